@@ -1,0 +1,88 @@
+//! The `auricle` command.
+
+mod audio_in;
+mod audio_out;
+mod demo;
+mod inspect;
+mod render;
+mod sound;
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::params::Param;
+
+/// A failure, as the sentence that the user reads.
+type Outcome<T = ()> = Result<T, String>;
+
+/// Puts the file's name before an error.
+fn about<Error: Display>(path: &Path) -> impl Fn(Error) -> String {
+    move |error| format!("{}: {error}", path.display())
+}
+
+/// Places sounds around a listener who wears headphones.
+#[derive(Parser)]
+#[command(name = "auricle", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Render a mono or stereo file for headphones
+    Render(render::Arguments),
+    /// Describe a SOFA file, and what has to be repaired or filled to play it
+    Inspect {
+        /// The SOFA file, or ku100 or kemar
+        file: PathBuf,
+    },
+    /// Write a short tune that circles the head, to try your headphones with
+    Demo {
+        /// The WAV file to write
+        output: PathBuf,
+        #[command(flatten)]
+        format: audio_out::OutputOptions,
+    },
+    /// List the parameters that --set takes
+    Parameters,
+    /// Show the credits and licences of the built-in heads
+    Credits,
+}
+
+fn list_parameters() -> String {
+    let describe = |param: &Param| {
+        let default = param.format(param.default_value());
+        format!("{}: {}; default {default}\n    {}\n", param.id(), param.allowed(), param.help())
+    };
+    Param::ALL.iter().map(describe).collect()
+}
+
+fn print(text: &str) -> Outcome {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(format!("cannot print: {error}")),
+        _ => Ok(()),
+    }
+}
+
+/// Runs the `auricle` command with the arguments of this process.
+pub fn run_command_line() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Render(arguments) => render::run(&arguments),
+        Command::Inspect { file } => inspect::describe(&file).and_then(|text| print(&text)),
+        Command::Demo { output, format } => demo::run(&output, &format),
+        Command::Parameters => print(&list_parameters()),
+        Command::Credits => print(crate::CREDITS),
+    };
+    outcome.map_or_else(
+        |message| {
+            eprintln!("error: {message}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}

@@ -1,0 +1,117 @@
+//! The options that say how a source sounds.
+
+use std::path::{Path, PathBuf};
+
+use super::{Outcome, about};
+use crate::folders;
+use crate::hrtf::{BuiltIn, Head};
+use crate::params::{Engine, Param, Settings};
+use crate::renderer::CUSTOM_CHOICE;
+
+#[derive(clap::Args)]
+pub struct SoundOptions {
+    /// Degrees around the head: 0 is ahead and 90 is to the right
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true)]
+    azimuth: Option<String>,
+    /// Degrees above the ears, from -90 to 90
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true)]
+    elevation: Option<String>,
+    /// Metres from the centre of the head, from 0.1 to 100
+    #[arg(long, value_name = "M", allow_hyphen_values = true)]
+    distance: Option<String>,
+    /// processed-hrir, brown-duda, itd-iid, stereo-pan or raw-hrir
+    #[arg(long)]
+    engine: Option<String>,
+    /// ku100, kemar or a SOFA file
+    #[arg(long, value_name = "ku100|kemar|FILE.sofa")]
+    hrtf: Option<PathBuf>,
+    /// Any parameter, with a value as typed in a host; `auricle parameters` lists them
+    #[arg(long = "set", value_name = "ID=VALUE")]
+    assignments: Vec<String>,
+}
+
+/// Settings, and the files that they need.
+#[derive(Clone, Default)]
+pub struct Sound {
+    pub settings: Settings,
+    pub head_file: Option<PathBuf>,
+}
+
+pub fn built_in_head(name: &Path) -> Option<BuiltIn> {
+    match name.to_str()?.to_lowercase().as_str() {
+        "ku100" => Some(BuiltIn::Ku100),
+        "kemar" => Some(BuiltIn::Kemar),
+        _ => None,
+    }
+}
+
+impl SoundOptions {
+    pub fn resolve(&self) -> Outcome<Sound> {
+        let mut sound = Sound::default();
+        let named = [
+            (Param::Azimuth, &self.azimuth),
+            (Param::Elevation, &self.elevation),
+            (Param::Distance, &self.distance),
+            (Param::Engine, &self.engine),
+        ];
+        for (param, text) in named.into_iter().filter_map(|(param, text)| Some((param, text.as_ref()?))) {
+            sound.settings.set_text(param, text).map_err(|error| error.to_string())?;
+        }
+        if let Some(name) = &self.hrtf {
+            sound.choose_head(name, Path::new(""));
+        }
+        for assignment in &self.assignments {
+            let (id, text) =
+                assignment.split_once('=').ok_or(format!("--set takes ID=VALUE, not \"{assignment}\""))?;
+            let param = Param::from_id(id)
+                .ok_or_else(|| format!("there is no parameter \"{id}\"; `auricle parameters` lists them"))?;
+            sound.settings.set_text(param, text).map_err(|error| error.to_string())?;
+        }
+        Ok(sound)
+    }
+}
+
+impl Sound {
+    /// Takes a choice of HRTF, or else a file within `folder`.
+    pub fn choose_head(&mut self, name: &Path, folder: &Path) {
+        let is_custom = name.as_os_str().eq_ignore_ascii_case("custom");
+        let choice = built_in_head(name).map_or(CUSTOM_CHOICE, |head| head as usize);
+        self.settings.set(Param::Hrtf, choice as f32);
+        self.head_file = (choice == CUSTOM_CHOICE && !is_custom).then(|| folder.join(name));
+    }
+
+    /// The file that the settings ask for, if they ask for a custom head.
+    pub fn custom_head_file(&self) -> Outcome<Option<PathBuf>> {
+        if self.settings.choice(Param::Hrtf) != CUSTOM_CHOICE {
+            return Ok(None);
+        }
+        let default = folders::default_head().unwrap_or_default();
+        match self.head_file.clone().or(default.exists().then(|| default.clone())) {
+            None => Err(format!(
+                "HRTF is Custom, but no SOFA file is named and {} does not exist",
+                default.display()
+            )),
+            file => Ok(file),
+        }
+    }
+
+    pub fn load_head(&self, rate_hz: f64) -> Outcome<Option<Head>> {
+        let Some(path) = self.custom_head_file()? else { return Ok(None) };
+        let head = Head::load(&path, rate_hz).map_err(about(&path))?;
+        match self.settings.engine() {
+            Engine::RawHrir => {}
+            _ if head.info().has_room => {
+                eprintln!("warning: {} includes a room, which only --engine raw-hrir plays", path.display());
+            }
+            Engine::ProcessedHrir | Engine::Ambisonic => {}
+            _ => eprintln!("warning: this engine does not use a head, so {} has no effect", path.display()),
+        }
+        if head.info().directions == 1 {
+            eprintln!(
+                "warning: {} has only one direction, which plays wherever the source is",
+                path.display()
+            );
+        }
+        Ok(Some(head))
+    }
+}

@@ -1,0 +1,178 @@
+//! One tick of samples, and arithmetic on it.
+
+use std::ops::{Deref, DerefMut, Range};
+
+use super::kernels::vectorised;
+
+/// Samples between two control values.
+pub const TICK: usize = 64;
+
+/// How far through its tick each sample is. The last one has arrived.
+pub const PROGRESS: Block = {
+    let mut progress = [0.0; TICK];
+    let mut index = 0;
+    while index < TICK {
+        progress[index] = (index + 1) as f32 / TICK as f32;
+        index += 1;
+    }
+    Block(progress)
+};
+
+/// The part of a tick that is being computed. Samples of a [`Block`] outside it mean nothing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub const WHOLE: Self = Self { start: 0, end: TICK };
+
+    /// As much of `frames` as fits in the tick that holds sample `clock`.
+    pub fn at(clock: i64, frames: usize) -> Self {
+        let start = clock.rem_euclid(TICK as i64) as usize;
+        Self { start, end: TICK.min(start + frames) }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    pub fn len(self) -> usize {
+        self.end - self.start
+    }
+
+    pub fn begins_tick(self) -> bool {
+        self.start == 0
+    }
+
+    pub fn ends_tick(self) -> bool {
+        self.end == TICK
+    }
+}
+
+/// A control value at the start and at the end of a tick.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Ramp {
+    pub from: f32,
+    pub to: f32,
+}
+
+impl Ramp {
+    pub const ONE: Self = Self::steady(1.0);
+
+    pub const fn steady(value: f32) -> Self {
+        Self { from: value, to: value }
+    }
+
+    /// Starts the next tick, which ends at `target`; with `snap` it begins there too.
+    pub fn advance(&mut self, target: f32, snap: bool) {
+        *self = Self { from: if snap { target } else { self.to }, to: target };
+    }
+
+    pub fn at(self, progress: f32) -> f32 {
+        self.from + (self.to - self.from) * progress
+    }
+
+    pub fn is_zero(self) -> bool {
+        self == Self::steady(0.0)
+    }
+
+    pub fn times(self, other: Self) -> Self {
+        Self { from: self.from * other.from, to: self.to * other.to }
+    }
+
+    pub fn map(self, function: impl Fn(f32) -> f32) -> Self {
+        Self { from: function(self.from), to: function(self.to) }
+    }
+
+    pub fn complement(self) -> Self {
+        self.map(|value| 1.0 - value)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+pub struct Block(pub [f32; TICK]);
+
+impl Block {
+    pub const SILENT: Self = Self([0.0; TICK]);
+
+    /// Adds `source` times `gain`.
+    #[inline]
+    pub fn mix(&mut self, source: &Block, gain: Ramp) {
+        vectorised(
+            #[inline(always)]
+            || (0..TICK).for_each(|index| self[index] += source[index] * gain.at(PROGRESS[index])),
+        );
+    }
+
+    /// `first` where `share` is 0, `second` where it is 1, and a straight line through them.
+    #[inline]
+    pub fn between(first: &Block, second: &Block, share: Ramp) -> Block {
+        let mut mixed = *first;
+        vectorised(
+            #[inline(always)]
+            || (0..TICK).for_each(|at| mixed[at] += (second[at] - first[at]) * share.at(PROGRESS[at])),
+        );
+        mixed
+    }
+
+    #[inline]
+    pub fn scale(&mut self, gain: Ramp) {
+        if gain != Ramp::ONE {
+            vectorised(
+                #[inline(always)]
+                || (0..TICK).for_each(|index| self[index] *= gain.at(PROGRESS[index])),
+            );
+        }
+    }
+
+    #[inline]
+    pub fn scaled(mut self, gain: Ramp) -> Block {
+        self.scale(gain);
+        self
+    }
+}
+
+impl Deref for Block {
+    type Target = [f32; TICK];
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Block {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+/// Samples that start on a cache line, so that vector loads do not straddle two.
+pub struct Aligned {
+    storage: Vec<f32>,
+    start: usize,
+}
+
+impl Aligned {
+    pub fn zeros(len: usize) -> Self {
+        const LINE_SAMPLES: usize = 16;
+        let mut storage = vec![0.0f32; len + LINE_SAMPLES];
+        let start = storage.as_ptr().align_offset(LINE_SAMPLES * size_of::<f32>()).min(LINE_SAMPLES);
+        storage.truncate(start + len);
+        Self { storage, start }
+    }
+}
+
+impl Deref for Aligned {
+    type Target = [f32];
+    fn deref(&self) -> &[f32] {
+        &self.storage[self.start..]
+    }
+}
+
+impl DerefMut for Aligned {
+    fn deref_mut(&mut self) -> &mut [f32] {
+        &mut self.storage[self.start..]
+    }
+}

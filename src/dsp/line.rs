@@ -1,0 +1,71 @@
+//! A delay line whose recent past can be read as plain slices.
+
+use super::{Aligned, Block, Span, TICK};
+
+/// A ring of ticks. Its start is repeated after its end, so that no window wraps.
+pub struct Line {
+    samples: Aligned,
+    ring: usize,
+    /// Where the current tick starts.
+    cursor: usize,
+}
+
+impl Line {
+    /// Holds `history` samples before the current tick, to be read `window` samples at a time.
+    pub fn new(history: usize, window: usize) -> Self {
+        let ring = history.next_multiple_of(TICK) + TICK;
+        Self { samples: Aligned::zeros(ring + window.next_multiple_of(TICK)), ring, cursor: 0 }
+    }
+
+    /// A line for a filter of `taps`.
+    pub fn for_filter(taps: usize) -> Self {
+        Self::new(taps, taps + TICK)
+    }
+
+    pub fn history(&self) -> usize {
+        self.ring - TICK
+    }
+
+    pub fn clear(&mut self) {
+        self.samples.fill(0.0);
+    }
+
+    #[inline]
+    pub fn write(&mut self, span: Span, block: &Block) {
+        self.advance(span);
+        self.store(span, block);
+    }
+
+    /// The first half of [`Self::write`], for a feedback loop that reads in between.
+    #[inline]
+    pub fn advance(&mut self, span: Span) {
+        if span.begins_tick() {
+            self.cursor = if self.cursor + TICK == self.ring { 0 } else { self.cursor + TICK };
+        }
+    }
+
+    #[inline(always)]
+    pub fn store(&mut self, span: Span, block: &Block) {
+        let samples = &mut *self.samples;
+        for at in [self.cursor, self.cursor + self.ring] {
+            match samples.get_mut(at..at + TICK) {
+                Some(cell) if span == Span::WHOLE => cell.copy_from_slice(&block.0),
+                Some(cell) => cell[span.range()].copy_from_slice(&block[span.range()]),
+                None => {}
+            }
+        }
+    }
+
+    /// `len` samples, starting `back` samples before the current tick.
+    #[inline(always)]
+    pub fn window(&self, back: usize, len: usize) -> &[f32] {
+        let start = if back <= self.cursor { self.cursor - back } else { self.cursor + self.ring - back };
+        &self.samples[start..start + len]
+    }
+
+    /// The window that a filter of `taps` reads.
+    #[inline(always)]
+    pub fn filter_window(&self, taps: usize) -> &[f32] {
+        self.window(taps, taps + TICK)
+    }
+}

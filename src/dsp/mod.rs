@@ -1,0 +1,22 @@
+//! Signal processing that knows nothing of heads or hosts.
+//!
+//! Time is cut into ticks of [`TICK`] samples. Controls move in straight lines from one tick to the
+//! next, and a host's block only decides which [`Span`] of a tick is computed in one go.
+
+mod activity;
+mod block;
+pub mod convolver;
+mod filter;
+pub mod glide;
+pub mod kernels;
+mod line;
+pub mod math;
+mod one_pole;
+pub mod resample;
+pub mod spectrum;
+
+pub use activity::{Activity, Step};
+pub use block::{Aligned, Block, Ramp, Span, TICK};
+pub use filter::MovingFilter;
+pub use line::Line;
+pub use one_pole::OnePole;

@@ -1,0 +1,111 @@
+//! The engines: each turns one channel and a direction into two ears.
+//!
+//! An engine is faded in and out at its input, so it never starts cold and its tail rings out.
+
+mod brown_duda;
+mod interaural;
+mod itd_iid;
+mod pinna;
+mod processed;
+mod raw;
+
+pub use brown_duda::BrownDuda;
+pub use interaural::CENTRE_DELAY_S;
+pub use itd_iid::{ItdIid, StereoPan};
+pub use pinna::PinnaTable;
+pub use processed::ProcessedHrir;
+pub use raw::RawHrir;
+
+use crate::dsp::{Activity, Block, Line, Ramp, Span, Step};
+use crate::geometry::Vector;
+
+pub const USUAL_HEAD_RADIUS_M: f32 = 0.0875;
+
+/// What the engines need to know about a channel at the end of a tick.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Placement {
+    /// A unit vector, as the head sees it.
+    pub direction: Vector,
+    pub head_radius_m: f32,
+    /// These three are shares from 0 to 1.
+    pub colour: f32,
+    pub itd: f32,
+    pub iid: f32,
+}
+
+impl Placement {
+    /// Takes the new placement when a tick begins. Returns whether anything has to be worked out again.
+    #[inline]
+    fn follow(&mut self, step: Step, new: &Placement) -> bool {
+        let changed = step == Step::Wake || (step == Step::Advance && self != new);
+        if changed {
+            *self = *new;
+        }
+        changed
+    }
+}
+
+/// One span of a channel's sound.
+#[derive(Clone, Copy)]
+pub struct Feed<'a> {
+    pub span: Span,
+    pub samples: &'a Block,
+    /// False only if the span is certain to be silent.
+    pub is_live: bool,
+    pub gain: Ramp,
+}
+
+impl Feed<'_> {
+    #[inline]
+    pub fn weighted(self, weight: Ramp) -> Self {
+        Self { gain: self.gain.times(weight), is_live: self.is_live && !weight.is_zero(), ..self }
+    }
+
+    #[inline]
+    pub fn block(self) -> Block {
+        self.samples.scaled(self.gain)
+    }
+}
+
+/// A stage's input line, which stops running once the stage's tail has ended.
+pub struct Inlet {
+    pub line: Line,
+    activity: Activity,
+    tail_samples: usize,
+}
+
+impl Inlet {
+    /// `after_samples` is how long the stage rings once its line is empty.
+    pub fn new(line: Line, after_samples: usize) -> Self {
+        Self { tail_samples: line.history() + after_samples, line, activity: Activity::default() }
+    }
+
+    /// `None` if the stage is resting.
+    #[inline]
+    pub fn admit(&mut self, feed: Feed) -> Option<Step> {
+        let step = self.activity.step(feed.span, feed.is_live, self.tail_samples)?;
+        if feed.gain == Ramp::ONE {
+            self.line.write(feed.span, feed.samples);
+        } else {
+            self.line.write(feed.span, &feed.block());
+        }
+        Some(step)
+    }
+
+    pub fn tail_samples(&self) -> usize {
+        self.tail_samples
+    }
+
+    pub fn is_resting(&self) -> bool {
+        self.activity.is_resting()
+    }
+
+    /// Returns whether the stage was running, and so has more state to clear.
+    pub fn reset(&mut self) -> bool {
+        let was_running = self.activity.stop();
+        if was_running {
+            self.line.clear();
+        }
+        was_running
+    }
+}

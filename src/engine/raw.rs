@@ -1,0 +1,82 @@
+//! Raw HRIR: a set's own responses, whole.
+
+use super::{Feed, Inlet, Placement};
+use crate::dsp::convolver::{Convolver, Mixture};
+use crate::dsp::kernels::vectorised;
+use crate::dsp::{Aligned, Block, Line, MovingFilter, Step, TICK};
+use crate::hrtf::RawTable;
+
+/// Exact responses leave a corner at each measured direction. Three poles of this time constant round
+/// the corners off while the source moves, and settle on the exact response when it stops.
+const SMOOTHING_S: f64 = 0.0047;
+const SETTLING_S: f64 = 20.0 * SMOOTHING_S;
+
+pub struct RawHrir {
+    pub inlet: Inlet,
+    placement: Placement,
+    mixture: Mixture,
+    /// The exact head of the response, then its state after the first, second and third pole.
+    heads: [Aligned; 4],
+    smoothing: f32,
+    settling_ticks: usize,
+    ticks_to_settle: usize,
+    head: MovingFilter,
+    rest: Convolver,
+}
+
+impl RawHrir {
+    pub fn new(table: &RawTable, rate_hz: f64) -> Self {
+        let history = table.partitions.history();
+        let line = Line::for_filter(history.max(table.head_taps));
+        let tick_s = TICK as f64 / rate_hz;
+        Self {
+            inlet: Inlet::new(line, table.taps + history),
+            placement: Placement::default(),
+            mixture: Mixture::default(),
+            heads: std::array::from_fn(|_| Aligned::zeros(2 * table.head_taps)),
+            smoothing: 1.0 - (-tick_s / SMOOTHING_S).exp() as f32,
+            settling_ticks: (SETTLING_S / tick_s) as usize,
+            ticks_to_settle: 0,
+            head: MovingFilter::new(2, table.head_taps),
+            rest: Convolver::new(&table.partitions),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        if self.inlet.reset() {
+            self.rest.clear();
+        }
+    }
+
+    pub fn render(&mut self, feed: Feed, table: &RawTable, placement: &Placement, ears: &mut [Block; 2]) {
+        let Some(step) = self.inlet.admit(feed) else { return };
+        if self.placement.follow(step, placement) {
+            self.mixture = table.mixture(placement.direction);
+            table.write_head(&self.mixture, &mut self.heads[0]);
+            self.ticks_to_settle = if step == Step::Wake { 1 } else { self.settling_ticks };
+        }
+        self.head.update(step, self.ticks_to_settle > 0, |head| {
+            self.ticks_to_settle -= 1;
+            vectorised(
+                #[inline(always)]
+                || smooth(&mut self.heads, if self.ticks_to_settle == 0 { 1.0 } else { self.smoothing }),
+            );
+            head.copy_from_slice(&self.heads[3]);
+        });
+        for (ear, output) in ears.iter_mut().enumerate() {
+            self.head.apply(ear, feed.span, &self.inlet.line, output);
+        }
+        self.rest.process(feed.span, step, &self.inlet.line, (&table.partitions, &self.mixture), ears);
+    }
+}
+
+#[inline(always)]
+fn smooth(heads: &mut [Aligned; 4], share: f32) {
+    for pole in 1..heads.len() {
+        let (before, after) = heads.split_at_mut(pole);
+        for (tap, target) in after[0].iter_mut().zip(before[pole - 1].iter()) {
+            let moved = *tap * (1.0 - share) + target * share;
+            *tap = if moved.abs() < 1e-15 { 0.0 } else { moved };
+        }
+    }
+}

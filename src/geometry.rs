@@ -1,0 +1,136 @@
+//! Directions and rotations. The axes are x to the right, y ahead and z up.
+
+use std::ops::{Add, Mul, Sub};
+
+pub const SPEED_OF_SOUND_M_PER_S: f64 = 344.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Vector {
+    pub x: f64,
+    pub y: f64,
+    pub z: f64,
+}
+
+impl Vector {
+    pub const RIGHT: Self = Self::new(1.0, 0.0, 0.0);
+    pub const AHEAD: Self = Self::new(0.0, 1.0, 0.0);
+    pub const UP: Self = Self::new(0.0, 0.0, 1.0);
+
+    pub const fn new(x: f64, y: f64, z: f64) -> Self {
+        Self { x, y, z }
+    }
+
+    /// The unit vector at an azimuth (positive to the right) and an elevation.
+    pub fn from_degrees(azimuth: f64, elevation: f64) -> Self {
+        let (right, ahead) = azimuth.to_radians().sin_cos();
+        let (up, level) = elevation.to_radians().sin_cos();
+        Self::new(right * level, ahead * level, up)
+    }
+
+    pub fn azimuth_deg(self) -> f64 {
+        self.x.atan2(self.y).to_degrees()
+    }
+
+    pub fn elevation_deg(self) -> f64 {
+        self.z.atan2((self.x * self.x + self.y * self.y).sqrt()).to_degrees()
+    }
+
+    pub fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y + self.z * other.z
+    }
+
+    pub fn cross(self, other: Self) -> Self {
+        Self::new(
+            self.y * other.z - self.z * other.y,
+            self.z * other.x - self.x * other.z,
+            self.x * other.y - self.y * other.x,
+        )
+    }
+
+    pub fn length(self) -> f64 {
+        self.dot(self).sqrt()
+    }
+
+    /// `None` for a vector too short, or too broken, to have a direction.
+    pub fn unit(self) -> Option<Self> {
+        let length = self.length();
+        (length > 1e-9 && length.is_finite()).then(|| self * length.recip())
+    }
+
+    /// The angle between two unit vectors.
+    pub fn angle_rad(self, other: Self) -> f64 {
+        self.dot(other).clamp(-1.0, 1.0).acos()
+    }
+
+    /// Some unit vector at right angles to this unit vector, upwards where possible.
+    pub fn perpendicular(self) -> Self {
+        (Self::UP - self * self.z).unit().unwrap_or(Self::AHEAD)
+    }
+
+    /// Turned to the right about the vertical.
+    pub fn turned_deg(self, angle: f64) -> Self {
+        let (sin, cos) = angle.to_radians().sin_cos();
+        Self::new(self.x * cos + self.y * sin, self.y * cos - self.x * sin, self.z)
+    }
+}
+
+impl Add for Vector {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self::new(self.x + other.x, self.y + other.y, self.z + other.z)
+    }
+}
+
+impl Sub for Vector {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        self + other * -1.0
+    }
+}
+
+impl Mul<f64> for Vector {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        Self::new(self.x * factor, self.y * factor, self.z * factor)
+    }
+}
+
+/// Which way a head faces: its own axes, in the coordinates of the world.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Orientation {
+    pub right: Vector,
+    pub ahead: Vector,
+    pub up: Vector,
+}
+
+impl Orientation {
+    pub const FRONT: Self = Self { right: Vector::RIGHT, ahead: Vector::AHEAD, up: Vector::UP };
+
+    /// `None` if the two do not span a plane.
+    pub fn looking(ahead: Vector, up: Vector) -> Option<Self> {
+        let ahead = ahead.unit()?;
+        let right = ahead.cross(up).unit()?;
+        Some(Self { right, ahead, up: right.cross(ahead) })
+    }
+
+    pub fn to_head(self, world: Vector) -> Vector {
+        Vector::new(world.dot(self.right), world.dot(self.ahead), world.dot(self.up))
+    }
+
+    pub fn to_world(self, head: Vector) -> Vector {
+        self.right * head.x + self.ahead * head.y + self.up * head.z
+    }
+}
+
+/// The same angle within −180° to 180°.
+pub fn wrap_deg(angle: f64) -> f64 {
+    if angle.abs() <= 180.0 { angle } else { (angle + 180.0).rem_euclid(360.0) - 180.0 }
+}
+
+/// Evenly spread directions (a Fibonacci lattice).
+pub fn even_sphere(count: usize) -> impl Iterator<Item = Vector> {
+    (0..count).map(move |index| {
+        let step = index as f64 + 0.5;
+        Vector::from_degrees(step * 137.507_764_05, (1.0 - 2.0 * step / count as f64).asin().to_degrees())
+    })
+}

@@ -1,0 +1,146 @@
+//! Rows of numbers on a regular grid of directions, read with a cubic B-spline so that they are
+//! smooth functions of direction, over the poles too.
+
+use std::f32::consts::{PI, TAU};
+
+use crate::dsp::Aligned;
+use crate::dsp::kernels::blend;
+use crate::dsp::math::spline_weights;
+use crate::geometry::Vector;
+
+const STEP_DEG: usize = 3;
+const COLUMNS: usize = 360 / STEP_DEG;
+const RINGS: usize = 180 / STEP_DEG + 1;
+
+/// The sixteen nodes around a direction, with their weights.
+pub struct GridPoint([(usize, f32); 16]);
+
+impl GridPoint {
+    #[inline]
+    pub fn new(direction: Vector) -> Self {
+        let (x, y, z) = (direction.x as f32, direction.y as f32, direction.z as f32);
+        let steps_per_rad = COLUMNS as f32 / TAU;
+        let column = (x.atan2(y) + PI) * steps_per_rad;
+        let ring = (x * x + y * y).sqrt().atan2(-z) * steps_per_rad;
+        let (first_column, first_ring) = ((column as usize).min(COLUMNS - 1), (ring as usize).min(RINGS - 2));
+        let across = spline_weights(column - first_column as f32);
+        let along = spline_weights(ring - first_ring as f32);
+        let mut nodes = [(0, 0.0); 16];
+        for (step, nodes) in nodes.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+            // Past a pole, the grid carries on down the other side.
+            let (ring, turn) = match first_ring + step {
+                0 => (1, COLUMNS / 2),
+                above if above > RINGS => (RINGS - 2, COLUMNS / 2),
+                ring => (ring - 1, 0),
+            };
+            for (offset, node) in nodes.iter_mut().enumerate() {
+                let column = (first_column + turn + offset + COLUMNS - 1) % COLUMNS;
+                *node = (ring * COLUMNS + column, along[step] * across[offset]);
+            }
+        }
+        Self(nodes)
+    }
+}
+
+pub struct Grid {
+    rows: Aligned,
+    row_len: usize,
+}
+
+impl Grid {
+    pub const NODES: usize = RINGS * COLUMNS;
+
+    pub fn zeros(row_len: usize) -> Self {
+        Self { rows: Aligned::zeros(Self::NODES * row_len), row_len }
+    }
+
+    pub fn direction(node: usize) -> Vector {
+        Vector::from_degrees(
+            (node % COLUMNS * STEP_DEG) as f64 - 180.0,
+            (node / COLUMNS * STEP_DEG) as f64 - 90.0,
+        )
+    }
+
+    pub fn row_mut(&mut self, node: usize) -> &mut [f32] {
+        &mut self.rows[node * self.row_len..][..self.row_len]
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &[f32]> {
+        self.rows.chunks_exact(self.row_len)
+    }
+
+    /// Blurs by about 2°, which rounds the corners that mixing leaves at each measurement.
+    pub fn soften(&mut self) {
+        let (row_len, ring_len) = (self.row_len, COLUMNS * self.row_len);
+        let blur = |output: &mut [f32], before: &[f32], after: &[f32]| {
+            let neighbours = before.iter().zip(after);
+            output
+                .iter_mut()
+                .zip(neighbours)
+                .for_each(|(value, (before, after))| *value = 0.5 * *value + 0.25 * (before + after));
+        };
+        let mut wrapped = Vec::new();
+        for ring in self.rows.chunks_exact_mut(ring_len) {
+            wrapped.clear();
+            [&ring[ring_len - row_len..], ring, &ring[..row_len]]
+                .iter()
+                .for_each(|part| wrapped.extend_from_slice(part));
+            blur(ring, &wrapped, &wrapped[2 * row_len..]);
+        }
+        let (mut below, mut unblurred) = (self.rows[..ring_len].to_vec(), vec![0.0; ring_len]);
+        for ring in 1..RINGS - 1 {
+            let (ring, above) = self.rows[ring * ring_len..].split_at_mut(ring_len);
+            unblurred.copy_from_slice(ring);
+            blur(ring, &below, above);
+            std::mem::swap(&mut below, &mut unblurred);
+        }
+    }
+
+    /// Makes the ring next to each pole a tilted plane, so that the spline has one value and one slope
+    /// at the pole from whichever side it comes. Call it once the rows are filled.
+    pub fn flatten_poles(&mut self) {
+        let waves: Vec<(f32, f32)> =
+            (0..COLUMNS).map(|at| (TAU * at as f32 / COLUMNS as f32).sin_cos()).collect();
+        for ring in [1, RINGS - 2] {
+            let rows = &mut self.rows[ring * COLUMNS * self.row_len..][..COLUMNS * self.row_len];
+            for item in 0..self.row_len {
+                let mut plane = [0.0; 3];
+                for (value, (sin, cos)) in rows[item..].iter().step_by(self.row_len).zip(&waves) {
+                    plane = [plane[0] + value, plane[1] + 2.0 * value * sin, plane[2] + 2.0 * value * cos];
+                }
+                for (value, (sin, cos)) in rows[item..].iter_mut().step_by(self.row_len).zip(&waves) {
+                    *value = (plane[0] + plane[1] * sin + plane[2] * cos) / COLUMNS as f32;
+                }
+            }
+        }
+    }
+
+    /// Reads part of a long row, from item `start`.
+    #[inline]
+    pub fn read(&self, point: &GridPoint, start: usize, output: &mut [f32]) {
+        blend(&self.rows, &point.0.map(|(node, weight)| (node * self.row_len + start, weight)), output);
+    }
+
+    /// Reads `share` of the first half of the row plus the rest of its second half.
+    #[inline]
+    pub fn read_between_halves(&self, point: &GridPoint, share: f32, output: &mut [f32]) {
+        let rows: [(usize, f32); 32] = std::array::from_fn(|index| {
+            let (node, weight) = point.0[index / 2];
+            (
+                node * self.row_len + index % 2 * output.len(),
+                weight * if index % 2 == 0 { share } else { 1.0 - share },
+            )
+        });
+        blend(&self.rows, &rows, output);
+    }
+
+    /// Reads a row of two numbers.
+    #[inline]
+    pub fn read_pair(&self, point: &GridPoint) -> [f32; 2] {
+        let pairs = self.rows.as_chunks::<2>().0;
+        point
+            .0
+            .iter()
+            .fold([0.0; 2], |sums, &(node, weight)| [0, 1].map(|at| sums[at] + weight * pairs[node][at]))
+    }
+}

@@ -1,0 +1,28 @@
+//! From SOFA files to the tables that the engines read, shared between instances.
+
+mod analysis;
+mod cache;
+mod error;
+mod grid;
+mod head;
+mod measurements;
+mod mesh;
+mod processed;
+mod raw;
+mod sofa;
+
+pub use cache::SharedCache;
+pub use error::{HeadError, check_rate};
+pub use grid::{Grid, GridPoint};
+pub use head::{BuiltIn, Head, HeadFile};
+pub use measurements::{HeadInfo, Measurement};
+pub use processed::{ProcessedTable, filter_taps};
+pub use raw::RawTable;
+
+/// The sample rates of files, both audio and SOFA.
+pub const RATES_HZ: std::ops::RangeInclusive<f64> = 8_000.0..=384_000.0;
+/// A host that oversamples may run a plugin at other rates still, and must not be turned away.
+pub const HOST_RATES_HZ: std::ops::RangeInclusive<f64> = 1_000.0..=768_000.0;
+
+/// The credits that must go wherever the built-in heads go.
+pub const CREDITS: &str = include_str!("../../hrtf/NOTICE.txt");

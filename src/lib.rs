@@ -1,0 +1,42 @@
+//! A binaural panner: it places a sound anywhere around a listener who wears headphones.
+//!
+//! The plugin, the command line and this library all run the same [`Renderer`].
+//!
+//! ```
+//! use auricle::{Param, Renderer};
+//!
+//! let mut renderer = Renderer::new(48_000.0)?;
+//! renderer.set(Param::Azimuth, 60.0);
+//! let (mut left, mut right) = ([0.0; 256], [0.0; 256]);
+//! left[0] = 1.0;
+//! renderer.process_mono(&mut left, &mut right);
+//! let energy = |ear: &[f32]| ear.iter().map(|sample| sample * sample).sum::<f32>();
+//! assert!(energy(&right) > 4.0 * energy(&left));
+//! # Ok::<(), auricle::HeadError>(())
+//! ```
+//!
+//! Build with `default-features = false` to leave out the plugin, its editor and the command line.
+
+#![warn(missing_docs)]
+// Each front end uses its own part of the core. The full build is the one that finds unused code.
+#![cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "cli")]
+mod cli;
+mod dsp;
+mod engine;
+mod files;
+mod folders;
+mod geometry;
+mod hrtf;
+mod motion;
+mod params;
+#[cfg(feature = "plugin")]
+mod plugin;
+mod renderer;
+
+#[cfg(feature = "cli")]
+pub use cli::run_command_line;
+pub use hrtf::{CREDITS, Head, HeadError, HeadInfo, Measurement};
+pub use params::{Param, Settings, ValueError};
+pub use renderer::Renderer;

@@ -1,0 +1,192 @@
+//! Every parameter, described once for the plugin, the editor, the command line and stored files.
+
+mod table;
+mod text;
+
+pub use table::Param;
+pub use text::ValueError;
+pub(crate) use text::simplified;
+
+pub(crate) const COUNT: usize = Param::ALL.len();
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Range {
+    Linear(f32, f32, Unit),
+    Logarithmic(f32, f32, Unit),
+    /// −180° to 180°, where the ends meet.
+    Circle(Unit),
+    Choice(&'static [&'static str]),
+    Switch,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Unit {
+    Degrees,
+    /// Degrees that are read out with a word for negative, zero and positive.
+    Towards([&'static str; 3]),
+    Metres,
+    Centimetres,
+    Percent,
+    Decibels,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spec {
+    id: &'static str,
+    name: &'static str,
+    group: &'static str,
+    range: Range,
+    default: f32,
+    help: &'static str,
+}
+
+impl Param {
+    /// The name in `--set`, presets, scenes and saved state.
+    pub fn id(self) -> &'static str {
+        self.spec().id
+    }
+
+    /// The name that hosts show.
+    pub fn name(self) -> &'static str {
+        self.spec().name
+    }
+
+    /// The group that hosts list it under.
+    pub fn group(self) -> &'static str {
+        self.spec().group
+    }
+
+    /// What it does, in one line.
+    pub fn help(self) -> &'static str {
+        self.spec().help
+    }
+
+    /// The parameter with this id, in any letter case.
+    pub fn from_id(id: &str) -> Option<Self> {
+        let wanted = simplified(id);
+        Self::ALL.iter().copied().find(|param| simplified(param.id()) == wanted)
+    }
+
+    /// The value in a new instance.
+    pub fn default_value(self) -> f32 {
+        self.spec().default
+    }
+
+    /// The lowest and the highest value. A switch is 0 or 1, and choices count from 0.
+    pub fn limits(self) -> (f32, f32) {
+        match self.range() {
+            Range::Linear(low, high, _) | Range::Logarithmic(low, high, _) => (low, high),
+            Range::Circle(_) => (-180.0, 180.0),
+            Range::Choice(names) => (0.0, (names.len() - 1) as f32),
+            Range::Switch => (0.0, 1.0),
+        }
+    }
+
+    /// Where a value lies in the range, from 0 to 1, as hosts store it.
+    pub fn to_fraction(self, value: f32) -> f32 {
+        let (low, high) = self.limits();
+        let value = value.clamp(low, high);
+        match self.range() {
+            Range::Logarithmic(..) => (f64::from(value / low).ln() / f64::from(high / low).ln()) as f32,
+            _ => (value - low) / (high - low),
+        }
+    }
+
+    /// The inverse of [`Self::to_fraction`].
+    pub fn from_fraction(self, fraction: f32) -> f32 {
+        let (low, high) = self.limits();
+        let fraction = fraction.clamp(0.0, 1.0);
+        self.constrain(match self.range() {
+            // The default must come back exactly: at 1 m the distance filters are skipped.
+            Range::Logarithmic(..) if (fraction - self.to_fraction(self.default_value())).abs() < 1e-7 => {
+                self.default_value()
+            }
+            Range::Logarithmic(..) => (f64::from(low) * f64::from(high / low).powf(fraction.into())) as f32,
+            _ => low + fraction * (high - low),
+        })
+    }
+
+    pub(crate) fn range(self) -> Range {
+        self.spec().range
+    }
+
+    pub(crate) fn is_continuous(self) -> bool {
+        matches!(self.range(), Range::Linear(..) | Range::Logarithmic(..) | Range::Circle(_))
+    }
+
+    /// The nearest allowed value to a finite one.
+    pub(crate) fn constrain(self, value: f32) -> f32 {
+        let (low, high) = self.limits();
+        match self.range() {
+            Range::Circle(_) => crate::geometry::wrap_deg(value.into()) as f32,
+            _ if self.is_continuous() => value.clamp(low, high),
+            _ => value.round().clamp(low, high),
+        }
+    }
+}
+
+/// The choices of [`Param::Engine`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Engine {
+    ProcessedHrir,
+    BrownDuda,
+    ItdIid,
+    StereoPan,
+    RawHrir,
+    Ambisonic,
+}
+
+impl Engine {
+    pub const ALL: [Self; 6] =
+        [Self::ProcessedHrir, Self::BrownDuda, Self::ItdIid, Self::StereoPan, Self::RawHrir, Self::Ambisonic];
+}
+
+/// A value for every [`Param`], each within its range.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings([f32; COUNT]);
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self(std::array::from_fn(|index| Param::ALL[index].default_value()))
+    }
+}
+
+impl Settings {
+    /// The value, in the unit that the parameter's text shows.
+    pub fn get(&self, param: Param) -> f32 {
+        self.0[param as usize]
+    }
+
+    /// Sets a value, held within its range; angles wrap round. A value that is not finite is ignored.
+    pub fn set(&mut self, param: Param, value: f32) {
+        if value.is_finite() {
+            self.0[param as usize] = param.constrain(value);
+        }
+    }
+
+    /// Sets a value from text as it is typed in a host, such as `"30 L"` or `"Brown-Duda"`.
+    pub fn set_text(&mut self, param: Param, text: &str) -> Result<(), ValueError> {
+        self.set(param, param.parse(text)?);
+        Ok(())
+    }
+
+    pub(crate) fn is_on(&self, param: Param) -> bool {
+        self.get(param) != 0.0
+    }
+
+    pub(crate) fn choice(&self, param: Param) -> usize {
+        self.get(param) as usize
+    }
+
+    pub(crate) fn engine(&self) -> Engine {
+        Engine::ALL[self.choice(Param::Engine)]
+    }
+
+    pub(crate) fn hears_itd(&self) -> bool {
+        self.choice(Param::Cues) != 2
+    }
+
+    pub(crate) fn hears_iid(&self) -> bool {
+        self.choice(Param::Cues) != 1
+    }
+}

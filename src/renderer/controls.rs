@@ -1,0 +1,199 @@
+//! Turns settings, which change at any sample, into smooth values on the grid of ticks.
+
+use crate::dsp::Ramp;
+use crate::dsp::math::db_to_gain;
+use crate::geometry::Vector;
+use crate::motion::{Fade, Follower, Pace, Position, PositionSmoother, Smoother};
+use crate::params::{COUNT, Engine, Param, Settings};
+
+/// These are smoothed together, as a position, and not each by itself.
+const PLACE: ParamSet = ParamSet::of(&[Param::Azimuth, Param::Elevation, Param::Distance]);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct ParamSet(pub u64);
+
+impl ParamSet {
+    pub const ALL: Self = Self::of(Param::ALL);
+
+    pub const fn of(params: &[Param]) -> Self {
+        match params {
+            [] => Self(0),
+            [first, rest @ ..] => Self(1 << *first as u64 | Self::of(rest).0),
+        }
+    }
+
+    pub fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub fn iter(mut self) -> impl Iterator<Item = Param> {
+        std::iter::from_fn(move || {
+            let param = Param::ALL.get(self.0.trailing_zeros() as usize)?;
+            self.0 &= self.0 - 1;
+            Some(*param)
+        })
+    }
+}
+
+/// The parameters that are choices or switches, as gains.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Switches {
+    pub engines: [Fade; Engine::ALL.len()],
+    pub itd: Fade,
+    pub iid: Fade,
+    /// Whether the two input channels go their own ways.
+    pub split: Fade,
+    pub bypass: Fade,
+}
+
+impl Switches {
+    /// Returns whether all have come to rest.
+    fn step(&mut self, settings: &Settings, is_wide: bool, snap: bool, pace: &Pace) -> bool {
+        let engines = self.engines.iter_mut().zip(Engine::ALL.map(|engine| engine == settings.engine()));
+        let others = [
+            (&mut self.itd, settings.hears_itd()),
+            (&mut self.iid, settings.hears_iid()),
+            (&mut self.split, is_wide),
+            (&mut self.bypass, settings.is_on(Param::Bypass)),
+        ];
+        engines.chain(others).fold(true, |all, (fade, on)| fade.step(on, snap, pace) && all)
+    }
+
+    pub fn engine(&self, engine: Engine) -> Ramp {
+        self.engines[engine as usize].ramp
+    }
+}
+
+pub struct Controls {
+    pub settings: Settings,
+    pub pace: Pace,
+    rate_hz: f64,
+    followers: [Follower; COUNT],
+    smoothers: [Smoother; COUNT],
+    moving: ParamSet,
+    place: PositionSmoother,
+    place_arrived: bool,
+    switching: bool,
+    is_stereo: bool,
+    /// What changed in this tick. A move of the smoothed position counts as a change of azimuth.
+    pub changed: ParamSet,
+    pub switches: Switches,
+    pub distance_gain: Ramp,
+    pub output_gain: Ramp,
+}
+
+impl Controls {
+    pub fn new(settings: Settings, rate_hz: f64) -> Self {
+        let value = |index: usize| f64::from(settings.get(Param::ALL[index]));
+        Self {
+            pace: Pace::new(rate_hz),
+            rate_hz,
+            followers: std::array::from_fn(|index| {
+                Follower::new(value(index), Param::ALL[index].range(), rate_hz)
+            }),
+            smoothers: std::array::from_fn(|index| Smoother::at(value(index))),
+            moving: ParamSet::default(),
+            place: PositionSmoother::at(Position::AHEAD),
+            place_arrived: false,
+            switching: true,
+            is_stereo: true,
+            changed: ParamSet::ALL,
+            switches: Switches::default(),
+            distance_gain: Ramp::ONE,
+            output_gain: Ramp::ONE,
+            settings,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        *self = Self::new(self.settings.clone(), self.rate_hz);
+    }
+
+    /// Takes a new value at sample `now`.
+    pub fn set(&mut self, param: Param, value: f32, now: f64, silence: bool) {
+        let before = self.settings.get(param);
+        self.settings.set(param, value);
+        if self.settings.get(param) == before {
+            return;
+        }
+        if param.is_continuous() {
+            self.followers[param as usize].push(now, self.settings.get(param).into(), silence);
+        }
+        self.moving.0 |= ParamSet::of(&[param]).0;
+        self.switching |= !param.is_continuous();
+    }
+
+    /// A mono input has no width.
+    pub fn set_stereo(&mut self, is_stereo: bool) {
+        self.switching |= std::mem::replace(&mut self.is_stereo, is_stereo) != is_stereo;
+    }
+
+    /// The smoothed value.
+    pub fn value(&self, param: Param) -> f64 {
+        self.smoothers[param as usize].value()
+    }
+
+    /// Where the middle of the source is, in the world.
+    pub fn position(&self) -> Position {
+        self.place.position
+    }
+
+    /// Begins the tick that holds sample `now`. With `snap`, every control starts at its target.
+    #[inline]
+    pub fn tick(&mut self, now: f64, snap: bool) {
+        self.changed = if snap { ParamSet::ALL } else { self.moving };
+        for param in self.moving.iter() {
+            if self.step(param, now, snap) {
+                self.moving.0 &= !ParamSet::of(&[param]).0;
+            }
+        }
+        let before = self.place.log_level_distance();
+        if self.changed.meets(PLACE) || !self.place_arrived {
+            self.move_source(snap);
+        }
+        let mut distance_gain = self.distance_gain.to;
+        if before != self.place.log_level_distance() || self.changed.meets(ParamSet::of(&[Param::Rolloff])) {
+            distance_gain =
+                (-0.01 * self.value(Param::Rolloff) * self.place.log_level_distance()).exp() as f32;
+        }
+        self.distance_gain.advance(distance_gain, snap);
+        let gain_changed = self.changed.meets(ParamSet::of(&[Param::Gain]));
+        let output_gain =
+            if gain_changed { db_to_gain(self.value(Param::Gain)) as f32 } else { self.output_gain.to };
+        self.output_gain.advance(output_gain, snap);
+        if self.switching || self.changed.meets(ParamSet::of(&[Param::Width])) {
+            let is_wide = self.is_stereo && self.value(Param::Width) > 0.0;
+            self.switching = !self.switches.step(&self.settings, is_wide, snap, &self.pace);
+            self.changed.0 |= ParamSet::of(&[Param::Engine]).0;
+        }
+    }
+
+    /// Returns whether the parameter has arrived.
+    #[inline]
+    fn step(&mut self, param: Param, now: f64, snap: bool) -> bool {
+        let (follower, smoother) = (&mut self.followers[param as usize], &mut self.smoothers[param as usize]);
+        if !param.is_continuous() {
+            *smoother = Smoother::at(self.settings.get(param).into());
+            return true;
+        }
+        let target = follower.value_at(now);
+        if snap || PLACE.meets(ParamSet::of(&[param])) {
+            *smoother = Smoother::at(target);
+            return follower.has_arrived(now);
+        }
+        let (low, high) = param.limits();
+        smoother.step(target, (high - low).into(), &self.pace) && follower.has_arrived(now)
+    }
+
+    fn move_source(&mut self, snap: bool) {
+        let target = Position {
+            direction: Vector::from_degrees(self.value(Param::Azimuth), self.value(Param::Elevation)),
+            distance_m: self.value(Param::Distance),
+        };
+        if snap {
+            self.place = PositionSmoother::at(target);
+        }
+        self.place_arrived = self.place.step(target, &self.pace);
+        self.changed.0 |= ParamSet::of(&[Param::Azimuth]).0;
+    }
+}

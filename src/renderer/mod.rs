@@ -1,0 +1,135 @@
+//! One source: settings and audio in, two ears out.
+
+mod channel;
+mod controls;
+mod heads;
+mod input;
+mod source;
+mod tables;
+
+pub(crate) use controls::ParamSet;
+pub(crate) use heads::{CUSTOM_CHOICE, HeadPlayer, Heads};
+use input::{Input, take_silence};
+use source::Source;
+use tables::Tables;
+
+use crate::dsp::{Block, Span};
+use crate::hrtf::{Head, HeadError};
+use crate::params::{Param, Settings};
+
+/// Renders one mono or stereo source for headphones, without latency.
+///
+/// Only [`Renderer::new`], [`Renderer::set_custom_head`] and dropping allocate or free. Everything else
+/// is safe on an audio thread. The output does not depend on how the input is cut into blocks.
+pub struct Renderer {
+    source: Source,
+    input: Input,
+    /// Samples since the last reset.
+    clock: i64,
+}
+
+impl Renderer {
+    /// Makes a renderer for a sample rate from 1 to 768 kHz, with default settings.
+    ///
+    /// The first one at a rate prepares the built-in heads, and later ones share them.
+    pub fn new(rate_hz: f64) -> Result<Self, HeadError> {
+        Ok(Self { source: Source::new(Tables::shared(rate_hz)?), input: Input::SILENT, clock: 0 })
+    }
+
+    /// The sample rate that it was made for.
+    pub fn rate_hz(&self) -> f64 {
+        self.source.rate_hz()
+    }
+
+    /// The values that were last set.
+    pub fn settings(&self) -> &Settings {
+        &self.source.controls.settings
+    }
+
+    /// Changes a parameter from the next sample on. The sound glides there, unless it is silent.
+    pub fn set(&mut self, param: Param, value: f32) {
+        self.source.set(param, value, self.clock);
+    }
+
+    /// Changes every parameter.
+    pub fn apply(&mut self, settings: &Settings) {
+        Param::ALL.iter().for_each(|&param| self.set(param, settings.get(param)));
+    }
+
+    /// Gives the renderer a head and sets [`Param::Hrtf`] to Custom. Until then, Custom plays the KU100.
+    ///
+    /// It fails if the head was prepared for another sample rate.
+    pub fn set_custom_head(&mut self, head: &Head) -> Result<(), HeadError> {
+        self.source.set_custom_head(head, self.clock)
+    }
+
+    /// Forgets all past sound. The next sample starts at the settings, without a glide.
+    pub fn reset(&mut self) {
+        self.source.reset();
+        self.clock = 0;
+    }
+
+    /// How long the output goes on after the input has ended, with the present settings.
+    pub fn tail_samples(&self) -> usize {
+        self.source.tail_samples()
+    }
+
+    /// Replaces stereo input with the two ears. Samples that are not finite count as silence.
+    ///
+    /// If one slice is longer, its extra samples are left alone.
+    pub fn process_stereo(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.source.controls.set_stereo(true);
+        self.process(left, right);
+    }
+
+    /// As [`Self::process_stereo`], for mono input in `left`. Width has no effect.
+    pub fn process_mono(&mut self, left: &mut [f32], right: &mut [f32]) {
+        right.iter_mut().zip(&*left).for_each(|(right, left)| *right = *left);
+        self.source.controls.set_stereo(false);
+        self.process(left, right);
+    }
+
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let frames = left.len().min(right.len());
+        let mut done = 0;
+        while done < frames {
+            let (left, right) = (&mut left[done..frames], &mut right[done..frames]);
+            let mut taken = if self.source.is_asleep() { take_silence(left, right) } else { 0 };
+            if taken == 0 {
+                let span = Span::at(self.clock, left.len());
+                taken = span.len();
+                self.render(span, &mut left[..taken], &mut right[..taken]);
+            }
+            done += taken;
+            self.clock += taken as i64;
+        }
+    }
+
+    #[inline]
+    fn render(&mut self, span: Span, left: &mut [f32], right: &mut [f32]) {
+        self.input.read(span, [left, right]);
+        self.source.begin(&self.input, self.clock);
+        let bypass = self.source.controls.switches.bypass.ramp;
+        let mut ears = [Block::SILENT; 2];
+        self.source.render(&self.input, bypass.complement(), &mut ears);
+        for ((ear, dry), output) in ears.iter_mut().zip(&self.input.channels).zip([left, right]) {
+            ear.scale(self.source.controls.output_gain.times(bypass.complement()));
+            if !bypass.is_zero() {
+                ear.mix(dry, bypass);
+            }
+            output.copy_from_slice(&ear[span.range()]);
+        }
+        if span.ends_tick() {
+            self.source.end_tick(false);
+        }
+    }
+
+    /// For swapping custom heads on the audio thread.
+    pub(crate) fn heads(&mut self) -> &mut Heads {
+        &mut self.source.heads
+    }
+
+    pub(crate) fn is_asleep(&self) -> bool {
+        self.source.is_asleep()
+    }
+}

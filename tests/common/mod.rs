@@ -1,0 +1,29 @@
+//! What the tests and the benchmarks share. Each of them uses a part.
+#![allow(dead_code, unused_imports)]
+
+pub mod allocations;
+#[cfg(feature = "plugin")]
+pub mod clap_host;
+pub mod measure;
+pub mod signals;
+
+use std::path::{Path, PathBuf};
+
+pub use measure::*;
+pub use signals::*;
+
+pub fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A folder that an environment variable names. Without it the test says that it was skipped.
+pub fn folder_or_skip(variable: &str) -> Option<PathBuf> {
+    use std::io::Write;
+    let folder = std::env::var_os(variable).map(PathBuf::from);
+    if folder.is_none() {
+        let test = std::thread::current().name().unwrap_or_default().to_string();
+        // Straight to the stream, which the test runner does not capture.
+        writeln!(std::io::stderr(), "skipped {test}: {variable} is not set").unwrap();
+    }
+    folder
+}

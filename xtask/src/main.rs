@@ -1,0 +1,33 @@
+//! Builds, installs and tests Auricle. Run it as `cargo xtask`.
+
+mod bundle;
+mod checks;
+mod install;
+mod shell;
+mod tools;
+
+use anyhow::{Result, bail};
+
+const USAGE: &str = "\
+cargo xtask install                 build, install the plugins and bounce a demo
+cargo xtask test [--allow-skips]    run every test, and install what they need
+cargo xtask bundle [--debug | --universal]
+                                    build target/bundled/Auricle.vst3 and Auricle.clap
+cargo xtask lint                    check formatting, lints and feature sets";
+
+fn main() -> Result<()> {
+    std::env::set_current_dir(shell::repository())?;
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<&str>>()[..] {
+        ["install"] => install::run(),
+        ["test"] => checks::test(false),
+        ["test", "--allow-skips"] => checks::test(true),
+        ["bundle", ref options @ ..] => bundle::run(bundle::Kind::from_options(options)?).map(drop),
+        ["lint"] => checks::lint(),
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("unknown command. These are known:\n{USAGE}"),
+    }
+}
