@@ -1,0 +1,8 @@
+//! The CLAP plugin under clack-host.
+#![cfg(feature = "plugin")]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod audio;
+mod state;

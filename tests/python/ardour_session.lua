@@ -1,0 +1,18 @@
+-- Makes a session with noise on a mono track, and Auricle moving it from left to right in 4 seconds.
+AudioEngine:set_backend("None (Dummy)", "", "")
+local session = assert(create_session(arg[1], "pan", 48000))
+local track = session:new_audio_track(1, 2, nil, 1, "Voice", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):front()
+track:set_strict_io(false)
+local noise = ARDOUR.LuaAPI.new_luaproc(session, "ACE Noise")
+local auricle = ARDOUR.LuaAPI.new_plugin(session, "Auricle", ARDOUR.PluginType.VST3, "")
+assert(not noise:isnil() and not auricle:isnil(), "a plugin was not found")
+track:add_processor_by_index(noise, 0, nil, true)
+track:add_processor_by_index(auricle, 1, nil, true)
+print("inputs", auricle:input_streams():n_audio(), "outputs", auricle:output_streams():n_audio())
+
+local points = ARDOUR.LuaAPI.plugin_automation(auricle, 0)
+points:add(Temporal.timepos_t(0), -90, false, false)
+points:add(Temporal.timepos_t(4 * 48000), 90, false, false)
+auricle:to_automatable():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, 0), false):set_automation_state(ARDOUR.AutoState.Play)
+session:save_state("", false, false, false, false, false)
+close_session()

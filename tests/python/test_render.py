@@ -1,0 +1,157 @@
+"""`auricle render`, on files that another library wrote."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from support import (
+    PROGRAM,
+    RATE,
+    fail,
+    ild_db,
+    needs_linux,
+    noise,
+    null_db,
+    read,
+    render,
+    succeed,
+    tone,
+    write,
+)
+
+
+@pytest.mark.parametrize("channels", [1, 2])
+@pytest.mark.parametrize(
+    ("name", "subtype"),
+    [
+        *[("in.wav", subtype) for subtype in ("PCM_U8", "PCM_16", "PCM_24", "PCM_32", "DOUBLE")],
+        ("in.aiff", "PCM_24"),
+        ("in.flac", "PCM_16"),
+        ("in.ogg", "VORBIS"),
+        ("in.mp3", "MPEG_LAYER_III"),
+    ],
+)
+def test_every_format_is_read_as_libsndfile_reads_it(name, subtype, channels):
+    soundfile.write(
+        name, np.stack([tone(440, 1, 44_100), tone(660, 1, 44_100)][:channels], 1), 44_100, subtype
+    )
+    succeed("render", name, "ears Ö.wav", "--azimuth", "-30")
+    info, expected = soundfile.info("ears Ö.wav"), render(read(name), "--azimuth", -30, rate=44_100)
+    assert (info.samplerate, info.channels, info.subtype, info.frames) == (
+        44_100,
+        2,
+        "FLOAT",
+        expected.shape[1],
+    )
+    assert null_db(expected, read("ears Ö.wav")) < -80
+
+
+def test_the_tail_is_included_unless_it_is_not_wanted():
+    whole = render(noise(1000), "--azimuth", 90)
+    assert np.abs(whole[:, 1000:]).max() > 0.01 and np.abs(whole[:, -1]).max() == 0
+    assert np.array_equal(render(noise(1000), "--azimuth", 90, "--no-tail"), whole[:, :1000])
+
+
+def test_set_takes_text_as_typed_in_a_host():
+    ears = render(noise(4000), "--engine", "itd-iid", "--set", "azimuth=90 R", "--set", "cues=IID only")
+    assert ild_db(ears) == pytest.approx(14.1, abs=0.05)
+
+
+@pytest.mark.parametrize("bits", [16, 24])
+def test_integer_output_is_rounded_and_warns_when_it_clips(bits):
+    expected = render(noise(4000))
+    assert succeed("render", "input.wav", "out.wav", "--bits", bits).stderr == ""
+    assert soundfile.info("out.wav").subtype == f"PCM_{bits}"
+    assert np.abs(read("out.wav") - expected).max() <= 2.0**-bits
+    assert (
+        "clipped"
+        in succeed(
+            "render", "input.wav", "out.wav", "--bits", bits, "--distance", 0.25, "--set", "gain=12"
+        ).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("missing.wav out.wav", "missing.wav"),
+        ("empty.wav out.wav", "empty"),
+        ("text.wav out.wav", "not WAV"),
+        ("short.wav out.wav", "cut short"),
+        ("short.flac out.wav", "damaged"),
+        ("six.wav out.wav", "6 channels"),
+        ("slow.wav out.wav", "4000 Hz"),
+        ("in.wav ./in.wav", "overwrite"),
+        ("in.wav link.wav", "overwrite"),
+        ("in.wav nowhere/out.wav", "folder does not exist"),
+        ("in.wav out.flac", "always WAV"),
+        ("in.wav out.wav --elevation 100", "elevation takes"),
+        ("in.wav out.wav --azimuth nan", "azimuth takes"),
+        ("in.wav out.wav --engine best", "Brown-Duda"),
+        ("in.wav out.wav --set speed=1", "speed"),
+        ("in.wav out.wav --set gain", "ID=VALUE"),
+        ("in.wav out.wav --hrtf gone.sofa", "gone.sofa"),
+        ("in.wav out.wav --set hrtf=Custom", "default.sofa"),
+    ],
+)
+def test_a_failure_names_its_cause_and_changes_nothing(arguments, cause):
+    write("in.wav", noise(50_000))
+    write("out.wav", noise(10))
+    write("six.wav", np.zeros((6, 10)))
+    write("slow.wav", noise(10), 4000)
+    soundfile.write("whole.flac", noise(50_000), RATE)
+    Path("short.flac").write_bytes(Path("whole.flac").read_bytes()[:40_000])
+    Path("short.wav").write_bytes(Path("in.wav").read_bytes()[:100_000])
+    Path("empty.wav").touch()
+    Path("text.wav").write_text("not a sound")
+    os.link("in.wav", "link.wav")
+    assert cause in fail("render", *arguments.split())
+
+
+def write_long(name, minutes):
+    with soundfile.SoundFile(name, "w", RATE, 1, "PCM_16") as file:
+        for _ in range(minutes):
+            file.write(noise(60 * RATE))
+
+
+@needs_linux
+def test_a_long_file_streams_in_constant_memory_and_shows_progress():
+    # A fresh interpreter, because a child's peak starts at that of its parent.
+    script = (
+        "import os, sys; print(os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)[2].ru_maxrss)"
+    )
+    peaks_kib = []
+    for minutes in (1, 10):
+        write_long("long.wav", minutes)
+        command = [sys.executable, "-c", script, PROGRAM, "render", "long.wav", "out.wav"]
+        result = subprocess.run(command, capture_output=True, text=True, check=True)
+        assert "50 %" in result.stderr
+        peaks_kib.append(int(result.stdout))
+    assert peaks_kib[1] < peaks_kib[0] + 20_000
+
+
+@needs_linux
+def test_an_interrupted_render_leaves_nothing():
+    write_long("long.wav", 10)
+    process = subprocess.Popen([PROGRAM, "render", "long.wav", "out.wav", "--quiet"])
+    while not list(Path().glob(".auricle-*")):
+        assert process.poll() is None
+        time.sleep(0.001)
+    process.send_signal(signal.SIGINT)
+    assert process.wait() != 0
+    assert [path.name for path in Path().iterdir()] == ["long.wav"]
+
+
+def test_the_demo_circles_to_the_right():
+    succeed("demo", "demo.wav")
+    ears = read("demo.wav")
+    assert (
+        ild_db(ears[:, RATE // 2 : 3 * RATE // 2]) > 3 > -3 > ild_db(ears[:, 5 * RATE // 2 : 7 * RATE // 2])
+    )
+    assert np.abs(ears).max() < 1
