@@ -24,6 +24,8 @@
 #[cfg(feature = "cli")]
 mod cli;
 mod dsp;
+#[cfg(feature = "editor")]
+mod editor;
 mod engine;
 mod files;
 mod folders;

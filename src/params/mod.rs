@@ -147,7 +147,7 @@ pub struct Settings([f32; COUNT]);
 
 impl Default for Settings {
     fn default() -> Self {
-        Self(std::array::from_fn(|index| Param::ALL[index].default_value()))
+        Self::from_fn(Param::default_value)
     }
 }
 
@@ -170,6 +170,10 @@ impl Settings {
         Ok(())
     }
 
+    pub(crate) fn from_fn(value: impl Fn(Param) -> f32) -> Self {
+        Self(std::array::from_fn(|index| Param::ALL[index].constrain(value(Param::ALL[index]))))
+    }
+
     pub(crate) fn is_on(&self, param: Param) -> bool {
         self.get(param) != 0.0
     }
@@ -180,6 +184,18 @@ impl Settings {
 
     pub(crate) fn engine(&self) -> Engine {
         Engine::ALL[self.choice(Param::Engine)]
+    }
+
+    /// Whether a parameter has any effect, given the others.
+    pub(crate) fn uses(&self, param: Param) -> bool {
+        let engine = self.engine();
+        match param {
+            Param::Hrtf => matches!(engine, Engine::ProcessedHrir | Engine::RawHrir | Engine::Ambisonic),
+            Param::Cues => engine == Engine::ItdIid,
+            Param::Colour => engine == Engine::ProcessedHrir,
+            Param::HeadRadius => matches!(engine, Engine::ProcessedHrir | Engine::BrownDuda | Engine::ItdIid),
+            _ => true,
+        }
     }
 
     pub(crate) fn hears_itd(&self) -> bool {

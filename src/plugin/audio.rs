@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::Shared;
+use super::{Shared, Sounding, display};
 use crate::hrtf::HeadError;
 use crate::renderer::{HeadPlayer, ParamSet, Renderer};
 
@@ -33,6 +33,9 @@ impl Audio {
                 self.renderer.process_mono(left, right);
             } else {
                 self.renderer.process_stereo(left, right);
+            }
+            if display::is_watched() {
+                shared.display.publish(Sounding { position: self.renderer.position() }, [left, right]);
             }
         };
         // The last defence: a bug of ours costs a block of sound, not the host's session.

@@ -96,6 +96,17 @@ impl CustomHead {
         lock(&self.state).reference.clone()
     }
 
+    /// The folder to start choosing a file in.
+    pub fn folder(&self) -> Option<PathBuf> {
+        self.reference()
+            .and_then(|reference| reference.path.parent().map(PathBuf::from))
+            .or_else(folders::heads)
+    }
+
+    pub fn rate_hz(&self) -> Option<f64> {
+        lock(&self.state).rate_hz
+    }
+
     pub fn status(&self) -> HeadStatus {
         let state = lock(&self.state);
         state.loading.clone().map_or_else(|| state.status.clone(), HeadStatus::Loading)
@@ -231,6 +242,7 @@ impl CustomHead {
             return;
         }
         state.loading = None;
+        super::touch();
         let Some(status) = outcome(&mut state) else { return };
         let head_of = |status: &HeadStatus| {
             if let HeadStatus::Ready(_, head) = status { Some(head.clone()) } else { None }

@@ -2,6 +2,7 @@
 
 mod audio;
 mod custom_head;
+mod display;
 mod export;
 mod parameters;
 mod service;
@@ -15,8 +16,9 @@ use nice_plug::prelude::*;
 use crate::params::Param;
 use audio::Audio;
 pub use custom_head::HeadStatus;
-use service::Service;
-pub use shared::Shared;
+pub use display::{Sounding, Track, touch};
+pub use service::Service;
+pub use shared::{Shared, lock};
 
 pub struct Auricle {
     shared: Arc<Shared>,
@@ -58,12 +60,20 @@ impl Plugin for Auricle {
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2, "Stereo"), layout(1, "Mono to stereo")];
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
+    #[cfg(feature = "editor")]
+    type Editor = crate::editor::Window;
+    #[cfg(not(feature = "editor"))]
     type Editor = ();
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.shared.clone()
+    }
+
+    #[cfg(feature = "editor")]
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        Some(Self::Editor::new(self.shared.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {

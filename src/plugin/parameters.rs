@@ -7,7 +7,8 @@ use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, RemoteControlsPage,
 };
 
-use crate::params::{Param, Range};
+use super::display;
+use crate::params::{Param, Range, Settings};
 use crate::renderer::ParamSet;
 
 enum HostParam {
@@ -27,7 +28,12 @@ pub fn from_stored(param: Param, stored: f32) -> f32 {
 
 impl HostParam {
     fn new(param: Param, changed: Arc<AtomicU64>) -> Self {
-        let mark = move || _ = changed.fetch_or(ParamSet::of(&[param]).0, Ordering::Release);
+        let mark = move || {
+            changed.fetch_or(ParamSet::of(&[param]).0, Ordering::Release);
+            if display::is_watched() {
+                display::touch();
+            }
+        };
         // Hosts expect a value past the end of the range to go to the end.
         let parse = move |text: &str| param.parse(text).map_or_else(|error| error.nearest(), Some);
         let (name, default, (low, high)) = (param.name(), param.default_value(), param.limits());
@@ -88,6 +94,19 @@ impl Parameters {
             HostParam::Int(host) => host.value() as f32,
             HostParam::Bool(host) => u8::from(host.value()).into(),
         }
+    }
+
+    /// The value that the user or the automation set.
+    pub fn unmodulated(&self, param: Param) -> f32 {
+        match &self.all[param as usize] {
+            HostParam::Float(host) => from_stored(param, host.unmodulated_plain_value()),
+            HostParam::Int(host) => host.unmodulated_plain_value() as f32,
+            HostParam::Bool(host) => u8::from(host.unmodulated_plain_value()).into(),
+        }
+    }
+
+    pub fn settings(&self) -> Settings {
+        Settings::from_fn(|param| self.value(param))
     }
 
     /// What has changed since the last call.

@@ -6,14 +6,14 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::Shared;
+use super::{Shared, display};
 use crate::hrtf::SharedCache;
 
 const PERIOD: Duration = Duration::from_millis(20);
 
 static RUNNING: SharedCache<(), Service> = SharedCache::new();
 
-/// The thread runs while any active instance holds this.
+/// The thread runs while any active instance or open editor holds this.
 pub struct Service(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Service {
@@ -26,8 +26,13 @@ impl Service {
         let (keep_alive, stopped) = channel();
         let serve = move || {
             while stopped.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
+                let has_changed = display::take_changed();
                 for instance in Shared::all() {
                     instance.head.maintain(instance.wants_custom_head());
+                    instance.display.age();
+                    if has_changed {
+                        instance.display.repaint();
+                    }
                 }
             }
         };

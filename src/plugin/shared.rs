@@ -7,9 +7,10 @@ use crossbeam_utils::atomic::AtomicCell;
 use nice_plug::prelude::{BoolParam, Param as _, ParamPtr, Params};
 
 use super::custom_head::CustomHead;
+use super::display::{Display, touch};
 use super::parameters::{Parameters, readout};
 use super::state;
-use crate::params::Param;
+use crate::params::{Param, Settings};
 use crate::renderer::CUSTOM_CHOICE;
 
 static INSTANCES: Mutex<Vec<Weak<Shared>>> = Mutex::new(Vec::new());
@@ -23,6 +24,9 @@ pub struct Shared {
     pub parameters: Parameters,
     readouts: Vec<(&'static str, BoolParam)>,
     pub head: Arc<CustomHead>,
+    pub display: Display,
+    /// Starts and finishes a group of edits that the host undoes as one, where the format has that.
+    pub edit_grouper: Mutex<Option<Box<dyn FnMut(bool) + Send>>>,
     pub tail_samples: AtomicCell<u32>,
     pub is_mono: AtomicCell<bool>,
     /// Whether the host has said that it is bouncing.
@@ -44,6 +48,8 @@ impl Shared {
                 parameters: Parameters::new(),
                 readouts: vec![("status", readout("Status", describe(Self::status)))],
                 head: Arc::default(),
+                display: Display::new(),
+                edit_grouper: Mutex::new(None),
                 tail_samples: AtomicCell::new(0),
                 is_mono: AtomicCell::new(false),
                 is_offline: AtomicCell::new(false),
@@ -53,6 +59,7 @@ impl Shared {
             }
         });
         lock(&INSTANCES).push(Arc::downgrade(&shared));
+        touch();
         shared
     }
 
@@ -65,6 +72,8 @@ impl Shared {
     pub fn close(&self) {
         lock(&INSTANCES).retain(|instance| !std::ptr::eq(instance.as_ptr(), self));
         self.head.close();
+        *lock(&self.edit_grouper) = None;
+        touch();
     }
 
     pub fn activate(&self, rate_hz: f64, is_mono: bool) {
@@ -86,6 +95,13 @@ impl Shared {
 
     pub fn notify(&self, message: String) {
         *lock(&self.notice) = Some(message);
+        touch();
+    }
+
+    pub fn group_edits(&self, is_grouping: bool) {
+        if let Some(group) = &mut *lock(&self.edit_grouper) {
+            group(is_grouping);
+        }
     }
 
     pub fn notice(&self) -> Option<String> {
@@ -103,13 +119,13 @@ impl Shared {
     }
 
     /// What is wrong with the head that the parameters ask for, if anything.
-    pub fn head_warning(&self) -> Option<String> {
-        let engine = crate::params::Engine::ALL[self.parameters.value(Param::Engine) as usize];
-        self.wants_custom_head().then(|| self.head.status().warning(engine)).flatten()
+    pub fn head_warning(&self, settings: &Settings) -> Option<String> {
+        let is_wanted = settings.choice(Param::Hrtf) == CUSTOM_CHOICE;
+        is_wanted.then(|| self.head.status().warning(settings.engine())).flatten()
     }
 
     fn status(&self) -> String {
-        self.notice().or_else(|| self.head_warning()).unwrap_or_else(|| {
+        self.notice().or_else(|| self.head_warning(&self.parameters.settings())).unwrap_or_else(|| {
             if self.wants_custom_head() { self.head.status().summary() } else { "OK".into() }
         })
     }

@@ -19,12 +19,15 @@ type Fields = BTreeMap<String, String>;
 /// Everything in the state that is not a parameter.
 struct Extras {
     head: Option<HeadReference>,
+    window_size: Option<[u16; 2]>,
 }
 
 impl Extras {
     fn read(fields: &Fields) -> Result<Self, String> {
         match field::<u32>(fields, "version")? {
-            Some(VERSION) => Ok(Self { head: field(fields, "head")? }),
+            Some(VERSION) => {
+                Ok(Self { head: field(fields, "head")?, window_size: field(fields, "window_size")? })
+            }
             Some(newer @ VERSION..) => {
                 Err(format!("it has format {newer}, from a newer Auricle; please update"))
             }
@@ -76,6 +79,7 @@ pub fn check(state: &mut PluginState) {
 pub fn save(shared: &Shared) -> Fields {
     let fields = [
         ("version", Some(serde_json::to_string(&VERSION))),
+        ("window_size", shared.display.window_size.load().map(|size| serde_json::to_string(&size))),
         ("head", shared.head.reference().map(|head| serde_json::to_string(&head))),
     ];
     // Writing cannot fail: a path that is not Unicode is turned away when it is chosen.
@@ -86,6 +90,7 @@ pub fn restore(shared: &Shared, fields: &Fields) {
     match fields.get(REFUSAL).map_or_else(|| Extras::read(fields), |reason| Err(reason.clone())) {
         Ok(extras) => {
             shared.dismiss_notice();
+            shared.display.window_size.store(extras.window_size);
             shared.head.restore(extras.head);
         }
         Err(reason) => {

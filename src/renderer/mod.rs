@@ -15,6 +15,7 @@ use tables::Tables;
 
 use crate::dsp::{Block, Span};
 use crate::hrtf::{Head, HeadError};
+use crate::motion::Position;
 use crate::params::{Param, Settings};
 
 /// Renders one mono or stereo source for headphones, without latency.
@@ -122,6 +123,14 @@ impl Renderer {
         if span.ends_tick() {
             self.source.end_tick(false);
         }
+    }
+
+    /// Where the source is now, in silence too.
+    pub(crate) fn position(&mut self) -> Position {
+        if self.source.is_asleep() {
+            self.source.controls.tick(self.clock as f64, true);
+        }
+        self.source.controls.position()
     }
 
     /// For swapping custom heads on the audio thread.

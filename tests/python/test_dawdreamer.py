@@ -63,7 +63,8 @@ def test_state_restores_in_a_new_process():
     daw.plugin.save_state(str(Path("state").resolve()))
     script = (
         f"import sys; sys.path.insert(0, {str(Path(__file__).parent)!r}); from support import *;"
-        "daw = Daw(noise(4096)); daw.plugin.load_state(str(Path('state').resolve())); np.save('ears', daw.bounce())"
+        "daw = Daw(noise(4096)); daw.plugin.load_state(str(Path('state').resolve()));"
+        "np.save('ears', daw.bounce())"
     )
     subprocess.run([sys.executable, "-c", script], check=True, timeout=120)
     assert ild_db(expected) > 3

@@ -4,6 +4,7 @@
 //! - the tail is known before the first block;
 //! - plain values of logarithmic parameters are in their units;
 //! - readouts are marked read-only, and choices as lists;
+//! - a drag of two parameters is one step to undo;
 //! - loading state that we refuse fails.
 //!
 //! Every `unsafe` here passes on the host's own arguments, which are valid or null by VST3's contract.
@@ -12,7 +13,6 @@ use std::sync::Arc;
 
 use crossbeam_utils::atomic::AtomicCell;
 use nice_plug::wrapper::vst3::Wrapper;
-use nice_plug::wrapper::vst3::vst3::Class;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
@@ -20,9 +20,10 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::{
     FIDString, FUnknown, IBStream, IPlugView, IPluginBaseTrait, TBool, TUID, int16, int32, kInvalidArgument,
     kResultFalse, kResultOk, tresult, uint32,
 };
+use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
 use crate::params::{Param, Range};
-use crate::plugin::{Auricle, Shared};
+use crate::plugin::{Auricle, Shared, lock};
 
 const OFFLINE: int32 = ProcessModes_::kOffline as int32;
 
@@ -101,8 +102,23 @@ impl IEditControllerTrait for Instance {
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         getParamNormalized(id: ParamID) -> ParamValue;
         setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
-        setComponentHandler(handler: *mut IComponentHandler) -> tresult;
         createView(name: FIDString) -> *mut IPlugView;
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        let groups =
+            unsafe { ComRef::from_raw(handler) }.and_then(|handler| handler.cast::<IComponentHandler2>());
+        let mut was_grouping = false;
+        *lock(&self.shared.edit_grouper) = groups.map(|groups| -> Box<dyn FnMut(bool) + Send> {
+            Box::new(move |is_grouping| {
+                match (std::mem::replace(&mut was_grouping, is_grouping), is_grouping) {
+                    (false, true) => _ = unsafe { groups.startGroupEdit() },
+                    (true, false) => _ = unsafe { groups.finishGroupEdit() },
+                    _ => {}
+                }
+            })
+        });
+        unsafe { self.inner.setComponentHandler(handler) }
     }
 
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {

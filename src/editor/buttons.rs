@@ -1,0 +1,91 @@
+//! Buttons, and reading the keys and the wheel.
+
+use egui::{Align2, EventFilter, Key, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
+
+use super::theme;
+
+pub const HEIGHT: f32 = 26.0;
+
+pub fn width(ui: &Ui, label: &str) -> f32 {
+    ui.painter().layout_no_wrap(label.into(), theme::body(), theme::TEXT).size().x + 20.0
+}
+
+pub fn paint(ui: &Ui, rect: Rect, label: &str, is_selected: bool, is_hovered: bool, is_used: bool) {
+    let (fill, colour) = match (is_selected, is_used) {
+        (true, true) => (theme::ACCENT, theme::BACKGROUND),
+        (true, false) => (theme::INACTIVE, theme::TEXT),
+        _ if is_hovered => (theme::LINE, theme::TEXT),
+        (false, true) => (theme::RAISED, theme::TEXT),
+        (false, false) => (theme::BACKGROUND.lerp_to_gamma(theme::RAISED, 0.6), theme::DIMMED),
+    };
+    ui.painter().rect_filled(rect, theme::ROUNDING, fill);
+    let font = if is_selected { theme::bold(12.5) } else { theme::body() };
+    theme::fitted(ui, rect.center(), Align2::CENTER_CENTER, label, font, colour, rect.width() - 6.0);
+}
+
+pub fn at(ui: &mut Ui, rect: Rect, label: &str, is_selected: bool) -> Response {
+    let response = ui.interact(rect, ui.next_auto_id(), Sense::click());
+    ui.skip_ahead_auto_ids(1);
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, label));
+    paint(ui, rect, label, is_selected, response.hovered(), true);
+    if response.has_focus() {
+        ui.painter().rect_stroke(
+            rect.expand(1.0),
+            theme::ROUNDING,
+            (1.5, theme::TEXT),
+            egui::StrokeKind::Outside,
+        );
+    }
+    if response.gained_focus() {
+        response.scroll_to_me(None);
+    }
+    response
+}
+
+/// A button in the flow of the layout.
+pub fn button(ui: &mut Ui, label: &str) -> Response {
+    let rect = ui.allocate_space(vec2(width(ui, label), HEIGHT)).1;
+    at(ui, rect, label, false)
+}
+
+/// Gives a control the focus when it is touched, and keeps the arrow keys for it. Returns their
+/// presses, with right and up positive.
+pub fn arrows(ui: &Ui, response: &Response) -> Vec2 {
+    if response.clicked() || response.drag_started() {
+        response.request_focus();
+    }
+    if !response.has_focus() {
+        return Vec2::ZERO;
+    }
+    let filter = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+    let presses = |key: Key| ui.input(|input| input.num_presses(key)) as f32;
+    vec2(presses(Key::ArrowRight) - presses(Key::ArrowLeft), presses(Key::ArrowUp) - presses(Key::ArrowDown))
+}
+
+/// Notches of the wheel over a control, and Page Up and Page Down in it.
+pub fn wheel(ui: &Ui, response: &Response) -> f32 {
+    let (turned, paged) = ui.input(|input| {
+        let notches = |event: &egui::Event| match event {
+            egui::Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, .. } => {
+                (delta.x + delta.y) / 50.0
+            }
+            egui::Event::MouseWheel { delta, .. } => (delta.x + delta.y).clamp(-3.0, 3.0),
+            _ => 0.0,
+        };
+        (
+            input.events.iter().map(notches).sum::<f32>(),
+            input.num_presses(Key::PageUp) as f32 - input.num_presses(Key::PageDown) as f32,
+        )
+    });
+    turned * f32::from(response.hovered()) + paged * f32::from(response.has_focus())
+}
+
+pub fn asks_for_reset(ui: &Ui, response: &Response) -> bool {
+    response.double_clicked() || (response.has_focus() && ui.input(|input| input.key_pressed(Key::Home)))
+}
+
+/// The share of a movement that counts: less with Shift.
+pub fn fineness(ui: &Ui) -> f32 {
+    if ui.input(|input| input.modifiers.shift) { 0.1 } else { 1.0 }
+}

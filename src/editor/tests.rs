@@ -1,0 +1,294 @@
+use std::sync::{Arc, Mutex};
+
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::top_view::Map;
+use super::*;
+use crate::plugin::HeadStatus;
+
+#[derive(Clone, Debug, PartialEq)]
+enum Call {
+    Begin(Vec<Param>),
+    Set(Param, f32),
+    End(Vec<Param>),
+}
+
+/// A host that never sends a value back, as one that is not processing.
+#[derive(Clone, Default)]
+struct Recorder(Arc<Mutex<Vec<Call>>>);
+
+impl HostEdits for Recorder {
+    fn begin(&self, params: &[Param]) {
+        self.0.lock().unwrap().push(Call::Begin(params.into()));
+    }
+
+    fn set(&self, param: Param, value: f32) {
+        self.0.lock().unwrap().push(Call::Set(param, value));
+    }
+
+    fn end(&self, params: &[Param]) {
+        self.0.lock().unwrap().push(Call::End(params.into()));
+    }
+}
+
+struct Bench {
+    harness: Harness<'static, Option<Editor>>,
+    recorder: Recorder,
+    shared: Arc<Shared>,
+}
+
+impl Bench {
+    fn new() -> Self {
+        let (recorder, shared) = (Recorder::default(), Shared::new());
+        let (host, instance) = (recorder.clone(), shared.clone());
+        let show = move |ui: &mut Ui, editor: &mut Option<Editor>| {
+            editor
+                .get_or_insert_with(|| Editor::new(ui.ctx(), instance.clone(), Box::new(host.clone())))
+                .show(ui);
+        };
+        let mut harness = Harness::builder()
+            .with_size(USUAL)
+            .with_step_dt(0.05)
+            .with_max_steps(40)
+            .build_ui_state(show, None);
+        harness.run();
+        Self { harness, recorder, shared }
+    }
+
+    fn rect(&self, label: &str) -> Rect {
+        self.harness.get_by_label(label).rect()
+    }
+
+    fn value(&self, param: Param) -> f32 {
+        self.harness.state().as_ref().unwrap().desk.edits.value(param)
+    }
+
+    fn calls(&self) -> Vec<Call> {
+        std::mem::take(&mut self.recorder.0.lock().unwrap())
+    }
+
+    fn settle(&mut self) {
+        self.harness.run_steps(20);
+    }
+
+    fn button(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
+        self.harness.event(Event::PointerMoved(pos));
+        self.harness.event(Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
+        self.harness.step();
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2, modifiers: Modifiers) {
+        self.button(from, PointerButton::Primary, true);
+        for step in 1..=4 {
+            self.harness.event_modifiers(Event::PointerMoved(from.lerp(to, step as f32 / 4.0)), modifiers);
+            self.harness.step();
+        }
+        self.button(to, PointerButton::Primary, false);
+        self.settle();
+    }
+
+    fn double_click(&mut self, at: Pos2) {
+        self.harness.hover_at(at);
+        for pressed in [true, false, true, false] {
+            self.harness.event(Event::PointerButton {
+                pos: at,
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
+        }
+        self.settle();
+    }
+
+    fn focus(&mut self, label: &str) {
+        self.harness.get_by_label(label).focus();
+        self.settle();
+    }
+
+    fn click(&mut self, label: &str) {
+        self.harness.get_by_label(label).click();
+        self.settle();
+    }
+
+    fn enter(&mut self, text: &str) {
+        text.chars().for_each(|letter| self.harness.event(Event::Text(letter.into())));
+        self.harness.key_press(Key::Enter);
+        self.settle();
+    }
+
+    fn choose_head(&mut self, name: &str) {
+        self.click("SOFA file…");
+        self.enter(&format!("{}/tests/data/sofa/{name}", env!("CARGO_MANIFEST_DIR")));
+        while matches!(self.shared.head.status(), HeadStatus::Loading(_)) {
+            self.harness.step();
+        }
+        self.settle();
+    }
+}
+
+#[test]
+fn a_drag_to_the_right_of_the_head_is_one_gesture_to_90_degrees() {
+    let mut bench = Bench::new();
+    let map = Map::new(bench.rect("View from above"));
+    let from = map.point(0.0, 1.0);
+    bench.drag(from, map.centre + vec2(map.centre.y - from.y, 0.0), Modifiers::NONE);
+    let (calls, both) = (bench.calls(), vec![Param::Azimuth, Param::Distance]);
+    assert_eq!((calls.first(), calls.last()), (Some(&Call::Begin(both.clone())), Some(&Call::End(both))));
+    assert!(calls[1..calls.len() - 1].iter().all(|call| matches!(call, Call::Set(..))));
+    let azimuth = calls
+        .iter()
+        .rev()
+        .find_map(|call| if let Call::Set(Param::Azimuth, value) = call { Some(*value) } else { None });
+    assert!((azimuth.unwrap() - 90.0).abs() < 1.0 && (bench.value(Param::Distance) - 1.0).abs() < 0.02);
+    // The host has sent nothing back, and the editor still shows the drag.
+    assert!(bench.harness.query_by_label_contains("µs R").is_some());
+    bench.double_click(map.centre);
+    assert_eq!((bench.value(Param::Azimuth), bench.value(Param::Distance)), (0.0, 1.0));
+}
+
+#[test]
+fn shift_is_fine_and_the_side_view_sets_elevation() {
+    let mut bench = Bench::new();
+    let map = Map::new(bench.rect("View from above"));
+    let from = map.point(0.0, 1.0);
+    bench.drag(from, from + vec2(100.0, 0.0), Modifiers::SHIFT);
+    let expected = 10f32.atan2(map.centre.y - from.y).to_degrees();
+    assert!((bench.value(Param::Azimuth) - expected).abs() < 0.5, "{}", bench.value(Param::Azimuth));
+    let centre = bench.rect("View from the side").center() + vec2(0.0, 9.0);
+    bench.drag(centre + vec2(10.0, 0.0), centre + vec2(50.0, -50.0), Modifiers::NONE);
+    assert!((bench.value(Param::Elevation) - 45.0).abs() < 1.0);
+}
+
+#[test]
+fn the_wheel_sets_distance_in_one_gesture() {
+    let mut bench = Bench::new();
+    bench.harness.hover_at(bench.rect("View from above").center());
+    for _ in 0..3 {
+        let (unit, phase) = (egui::MouseWheelUnit::Line, egui::TouchPhase::Move);
+        bench.harness.event(Event::MouseWheel {
+            unit,
+            delta: vec2(0.0, 1.0),
+            phase,
+            modifiers: Modifiers::NONE,
+            source: egui::MouseWheelSource::Wheel,
+        });
+    }
+    bench.settle();
+    assert!((bench.value(Param::Distance) - 1.331).abs() < 1e-4);
+    assert_eq!(bench.calls().len(), 5);
+}
+
+#[test]
+fn arrow_keys_move_the_source_and_the_controls() {
+    let mut bench = Bench::new();
+    bench.focus("View from above");
+    [Key::ArrowRight, Key::ArrowRight, Key::ArrowDown]
+        .into_iter()
+        .for_each(|key| bench.harness.key_press(key));
+    bench.settle();
+    assert_eq!((bench.value(Param::Azimuth), bench.value(Param::Elevation)), (10.0, -5.0));
+    bench.focus("Engine");
+    bench.harness.key_press(Key::ArrowRight);
+    bench.settle();
+    assert_eq!(bench.calls().last(), Some(&Call::End(vec![Param::Engine])));
+    assert_eq!(bench.value(Param::Engine), 1.0);
+}
+
+#[test]
+fn every_parameter_is_reached_by_tab_and_takes_typing() {
+    let (mut bench, mut left) = (Bench::new(), Param::ALL.to_vec());
+    for (page, _) in inspector::PAGES {
+        bench.click(&format!("{page} page"));
+        for _ in 0..50 {
+            bench.harness.key_press(Key::Tab);
+            bench.harness.run_steps(2);
+            let has_focus =
+                |param: &Param| bench.harness.query_all_by_label(param.name()).any(|node| node.is_focused());
+            if let Some(index) = left.iter().position(has_focus) {
+                let param = left.remove(index);
+                let text = param.format(param.from_fraction(if param.default_value() == param.limits().1 {
+                    0.2
+                } else {
+                    0.8
+                }));
+                bench.enter(&text);
+                assert_eq!(param.format(bench.value(param)), text);
+            }
+        }
+    }
+    assert_eq!(left, []);
+}
+
+#[test]
+fn a_typing_mistake_is_explained_and_changes_nothing() {
+    let mut bench = Bench::new();
+    bench.focus("Distance");
+    bench.enter("far");
+    assert!(bench.harness.state().as_ref().unwrap().desk.help.as_ref().unwrap().1.contains("not \"far\""));
+    bench.harness.key_press(Key::Escape);
+    bench.settle();
+    assert_eq!(bench.calls(), []);
+    bench.enter("1,5 m");
+    assert_eq!(bench.calls()[1], Call::Set(Param::Distance, 1.5));
+}
+
+#[test]
+fn a_bad_file_shows_its_error_until_it_is_dealt_with() {
+    let mut bench = Bench::new();
+    bench.choose_head("bad_web_page.sofa");
+    assert!(
+        bench
+            .harness
+            .query_by_label_contains("bad_web_page.sofa was not loaded: this is not a SOFA file")
+            .is_some()
+    );
+    assert_eq!(bench.calls(), []);
+    bench.choose_head("clean.sofa");
+    assert!(bench.harness.query_by_label_contains("not loaded").is_none());
+    assert!(bench.harness.query_by_label("clean.sofa").is_some());
+    assert_eq!(bench.value(Param::Hrtf), 2.0);
+    bench.choose_head("bad_silent.sofa");
+    bench.click("Dismiss");
+    assert!(
+        bench.harness.query_by_label_contains("silent").is_none()
+            && bench.harness.query_by_label("clean.sofa").is_some()
+    );
+}
+
+#[test]
+fn the_credits_are_one_click_away() {
+    let mut bench = Bench::new();
+    bench.click("Credits");
+    assert!(
+        bench.harness.query_by_label_contains("Bernschütz").is_some()
+            && bench.harness.query_by_label_contains("Gardner").is_some()
+    );
+}
+
+#[test]
+fn an_idle_editor_asks_for_no_repaint() {
+    assert_eq!(Bench::new().harness.run(), 1);
+}
+
+#[test]
+fn other_instances_appear_under_their_track_names() {
+    let (bench, other) = (Bench::new(), Shared::new());
+    *crate::plugin::lock(&other.display.track) =
+        crate::plugin::Track { name: "Cello".into(), colour: Some([9, 8, 7]) };
+    let figure = Figure::new(&bench.harness.state().as_ref().unwrap().desk, 0.0);
+    let cello = figure.neighbours.iter().find(|neighbour| neighbour.name == "Cello").unwrap();
+    assert_eq!(cello.colour, egui::Color32::from_rgb(9, 8, 7));
+}
+
+#[test]
+fn closing_in_a_drag_ends_the_gesture() {
+    let mut bench = Bench::new();
+    let knob = bench.rect("Azimuth").center();
+    bench.button(knob, PointerButton::Primary, true);
+    bench.harness.hover_at(knob + vec2(0.0, -30.0));
+    bench.harness.step();
+    bench.harness.state_mut().take();
+    assert_eq!(bench.calls().last(), Some(&Call::End(vec![Param::Azimuth])));
+}

@@ -1,0 +1,135 @@
+//! What editors see of an instance. The audio thread writes it without locks, and only while some
+//! editor is open.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
+
+use crossbeam_utils::atomic::AtomicCell;
+
+use super::shared::lock;
+use crate::dsp::kernels::vectorised;
+use crate::dsp::math::peak;
+use crate::geometry::Vector;
+use crate::motion::Position;
+
+/// Rounds of the service thread without a block, after which the host counts as stopped.
+const STOPPED_ROUNDS: u32 = 15;
+
+static OPEN_EDITORS: AtomicUsize = AtomicUsize::new(0);
+static CHANGED: AtomicBool = AtomicBool::new(false);
+
+#[inline]
+pub fn is_watched() -> bool {
+    OPEN_EDITORS.load(Relaxed) > 0
+}
+
+/// Has the open editors repainted soon. Any thread may call it.
+pub fn touch() {
+    CHANGED.store(true, Relaxed);
+}
+
+pub fn take_changed() -> bool {
+    CHANGED.swap(false, Relaxed)
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Track {
+    pub name: String,
+    pub colour: Option<[u8; 3]>,
+}
+
+/// Where a source is heard.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sounding {
+    pub position: Position,
+}
+
+pub struct Display {
+    /// The direction and the distance.
+    pose: [AtomicU32; 4],
+    /// Magnitudes sort like their bits.
+    peaks: [AtomicU32; 2],
+    has_clipped: AtomicBool,
+    rounds_since_block: AtomicU32,
+    pub track: Mutex<Track>,
+    /// In logical pixels, once the user has changed it.
+    pub window_size: AtomicCell<Option<[u16; 2]>>,
+    repaint: Mutex<Option<Box<dyn Fn() + Send>>>,
+}
+
+impl Display {
+    pub fn new() -> Self {
+        Self {
+            pose: Default::default(),
+            peaks: Default::default(),
+            has_clipped: AtomicBool::new(false),
+            rounds_since_block: AtomicU32::new(STOPPED_ROUNDS),
+            track: Mutex::default(),
+            window_size: AtomicCell::new(None),
+            repaint: Mutex::new(None),
+        }
+    }
+
+    /// An editor opens with a way to repaint it, and closes with `None`.
+    pub fn set_editor(&self, repaint: Option<Box<dyn Fn() + Send>>) {
+        OPEN_EDITORS.fetch_add(usize::from(repaint.is_some()), Relaxed);
+        let closed = std::mem::replace(&mut *lock(&self.repaint), repaint);
+        OPEN_EDITORS.fetch_sub(usize::from(closed.is_some()), Relaxed);
+        self.take_peaks();
+    }
+
+    pub fn repaint(&self) {
+        lock(&self.repaint).as_ref().inspect(|repaint| repaint());
+    }
+
+    /// One round of the service thread.
+    pub fn age(&self) {
+        let rounds = self.rounds_since_block.load(Relaxed);
+        if rounds < STOPPED_ROUNDS && self.rounds_since_block.fetch_add(1, Relaxed) + 1 == STOPPED_ROUNDS {
+            touch();
+        }
+    }
+
+    pub fn publish(&self, sounding: Sounding, ears: [&[f32]; 2]) {
+        let Position { direction, distance_m } = sounding.position;
+        let mut changed = self.rounds_since_block.swap(0, Relaxed) >= STOPPED_ROUNDS;
+        for (cell, value) in self.pose.iter().zip([direction.x, direction.y, direction.z, distance_m]) {
+            changed |= cell.swap((value as f32).to_bits(), Relaxed) != (value as f32).to_bits();
+        }
+        for (cell, ear) in self.peaks.iter().zip(ears) {
+            let level = vectorised(
+                #[inline(always)]
+                || peak(ear),
+            );
+            changed |= cell.fetch_max(level.to_bits(), Relaxed) < level.to_bits() && level > 1e-4;
+            if level > 1.0 {
+                self.has_clipped.store(true, Relaxed);
+            }
+        }
+        if changed {
+            touch();
+        }
+    }
+
+    /// `None` while the host sends no audio.
+    pub fn sounding(&self) -> Option<Sounding> {
+        let [x, y, z, distance_m] =
+            self.pose.each_ref().map(|cell| f64::from(f32::from_bits(cell.load(Relaxed))));
+        let direction =
+            Vector::new(x, y, z).unit().filter(|_| self.rounds_since_block.load(Relaxed) < STOPPED_ROUNDS)?;
+        Some(Sounding { position: Position { direction, distance_m } })
+    }
+
+    /// Each ear's peak since the last call.
+    pub fn take_peaks(&self) -> [f32; 2] {
+        self.peaks.each_ref().map(|cell| f32::from_bits(cell.swap(0, Relaxed)))
+    }
+
+    pub fn has_clipped(&self) -> bool {
+        self.has_clipped.load(Relaxed)
+    }
+
+    pub fn clear_clip(&self) {
+        self.has_clipped.store(false, Relaxed);
+    }
+}

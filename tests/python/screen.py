@@ -1,0 +1,110 @@
+"""A virtual screen, with a window manager and a hand on the mouse."""
+
+import contextlib
+import os
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+PROGRAMS = ("Xvfb", "openbox", "xdotool", "wmctrl", "import")
+
+
+T = TypeVar("T")
+
+
+def wait_for(what: str, found: Callable[[], T], seconds: float = 30) -> T:
+    deadline = time.monotonic() + seconds
+    while not (result := found()):
+        assert time.monotonic() < deadline, f"timed out waiting for {what}"
+        time.sleep(0.03)
+    return result
+
+
+class Screen:
+    def __init__(self, display: str) -> None:
+        self.environment = os.environ | {"DISPLAY": display}
+
+    def run(self, *command: object) -> str:
+        return subprocess.run(
+            list(map(str, command)), env=self.environment, capture_output=True, text=True, timeout=60
+        ).stdout
+
+    def windows(self) -> list[str]:
+        return [line.split()[0] for line in self.run("wmctrl", "-l").splitlines()]
+
+    def window(self) -> str:
+        return wait_for("the editor's window", self.windows)[0]
+
+    def close(self, window: str) -> None:
+        """Asks until it has gone: a window that is still opening drops the request."""
+        wait_for(
+            "the window to close",
+            lambda: self.run("wmctrl", "-i", "-c", window) or window not in self.windows(),
+        )
+
+    def point(self, window: str, x: float, y: float) -> None:
+        self.run("xdotool", "mousemove", "--window", window, round(x), round(y), "sleep", 0.1)
+
+    def click(self, window: str, x: float, y: float) -> None:
+        self.point(window, x, y)
+        self.run("xdotool", "mousedown", 1, "sleep", 0.1, "mouseup", 1, "sleep", 0.3)
+
+    def drag(self, window: str, start: tuple[float, float], end: tuple[float, float]) -> None:
+        self.point(window, *start)
+        self.run("xdotool", "mousedown", 1, "sleep", 0.2)
+        for share in (0.2, 0.5, 0.8, 1):
+            self.point(window, *(one + share * (other - one) for one, other in zip(start, end, strict=True)))
+        self.run("xdotool", "sleep", 0.3, "mouseup", 1, "sleep", 0.3)
+
+    def size(self, window: str) -> tuple[int, int]:
+        fields = dict(
+            line.split("=") for line in self.run("xdotool", "getwindowgeometry", "--shell", window).split()
+        )
+        return int(fields["WIDTH"]), int(fields["HEIGHT"])
+
+    def photograph(self, window: str, path: Path | str) -> None:
+        self.run("import", "-window", window, "-strip", f"PNG24:{path}")
+
+    def is_painted(self, window: str) -> bool:
+        """Whether the window shows more than a few flat colours."""
+        return (
+            int(
+                self.run(
+                    "import", "-silent", "-window", window, "-crop", "300x60+0+0", "-format", "%k", "info:"
+                )
+                or 0
+            )
+            > 30
+        )
+
+
+@contextlib.contextmanager
+def virtual_screen(*options: str, size: str = "2100x1400") -> Iterator[Screen]:
+    with contextlib.ExitStack() as stack:
+
+        def start(command: list[str], **arguments: object) -> subprocess.Popen:
+            process = stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL, **arguments))
+            stack.callback(process.terminate)
+            return process
+
+        server = start(
+            [
+                "Xvfb",
+                "-displayfd",
+                "1",
+                "-nolisten",
+                "tcp",
+                "-noreset",
+                "-screen",
+                "0",
+                f"{size}x24",
+                *options,
+            ],
+            stdout=subprocess.PIPE,
+        )
+        screen = Screen(f":{server.stdout.readline().decode().strip()}")
+        start(["openbox"], env=screen.environment, stdout=subprocess.DEVNULL)
+        wait_for("the window manager", lambda: screen.run("wmctrl", "-m"))
+        yield screen
