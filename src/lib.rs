@@ -36,6 +36,7 @@ mod params;
 #[cfg(feature = "plugin")]
 mod plugin;
 mod renderer;
+mod room;
 
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;

@@ -19,7 +19,7 @@ pub struct SoundOptions {
     /// Metres from the centre of the head, from 0.1 to 100
     #[arg(long, value_name = "M", allow_hyphen_values = true)]
     distance: Option<String>,
-    /// processed-hrir, brown-duda, itd-iid, stereo-pan or raw-hrir
+    /// processed-hrir, brown-duda, itd-iid, stereo-pan, raw-hrir or ambisonic
     #[arg(long)]
     engine: Option<String>,
     /// ku100, kemar or a SOFA file
@@ -103,7 +103,7 @@ impl Sound {
             _ if head.info().has_room => {
                 eprintln!("warning: {} includes a room, which only --engine raw-hrir plays", path.display());
             }
-            Engine::ProcessedHrir | Engine::Ambisonic => {}
+            _ if self.settings.uses(Param::Hrtf) => {}
             _ => eprintln!("warning: this engine does not use a head, so {} has no effect", path.display()),
         }
         if head.info().directions == 1 {

@@ -47,7 +47,7 @@ static TABLE: LazyLock<[Taps; PHASES + 1]> = LazyLock::new(|| {
 pub fn line(longest: usize) -> Line {
     // Designing the table is no work for the audio thread.
     LazyLock::force(&TABLE);
-    Line::new(longest + TAPS, TICK + TAPS)
+    Line::new(longest + TAPS, TICK + 16)
 }
 
 /// The taps for a delay of [`LATENCY`] plus `fraction` samples, oldest sample first.

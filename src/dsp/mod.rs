@@ -8,6 +8,7 @@ mod block;
 pub mod convolver;
 mod filter;
 pub mod glide;
+pub mod harmonics;
 pub mod kernels;
 mod line;
 pub mod math;

@@ -34,6 +34,8 @@ impl OnePole {
     /// Sets the corner as `w T / 2`, for the sample period `T`.
     pub fn set_warped(&mut self, corner: f64) {
         let (feed, pole) = (corner / (1.0 + corner), (1.0 - corner) / (1.0 + corner));
+        // Keeps the state's meaning, so that the corner can move without a step in the output.
+        self.state *= (1.0 - feed as f32) / (1.0 - self.response[STRIDE]);
         self.pole = pole as f32;
         self.response[STRIDE] = feed as f32;
         let mut power = 1.0;

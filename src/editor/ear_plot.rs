@@ -19,7 +19,7 @@ const LOWEST_HZ: f32 = 100.0;
 const OCTAVES: f32 = 7.64;
 const LEVELS_DB: std::ops::RangeInclusive<f32> = -30.0..=18.0;
 /// Left at their defaults, so that the plot shows the direction's own tone.
-const NEUTRAL: &[Param] = &[Param::Width, Param::Gain, Param::Bypass];
+const NEUTRAL: &[Param] = &[Param::Width, Param::Doppler, Param::Room, Param::Gain, Param::Bypass];
 
 struct Ears {
     levels_db: [Vec<f32>; 2],

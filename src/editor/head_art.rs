@@ -16,13 +16,9 @@ fn rounded(mut points: Vec<Vec2>) -> Vec<Vec2> {
     points
 }
 
-/// Fills an outline that can be seen whole from `middle`, which need not be convex.
 fn fill(painter: &Painter, outline: Vec<Vec2>, middle: Vec2, place: impl Fn(Vec2) -> Pos2, stroke: Stroke) {
     let points: Vec<Pos2> = rounded(outline).into_iter().map(&place).collect();
-    let (mut mesh, count) = (egui::Mesh::default(), points.len() as u32);
-    points.iter().chain([&place(middle)]).for_each(|&point| mesh.colored_vertex(point, SKIN));
-    (0..count).for_each(|index| mesh.add_triangle(count, index, (index + 1) % count));
-    painter.add(mesh);
+    theme::fill_around(painter, place(middle), &points, SKIN);
     painter.add(Shape::closed_line(points, stroke));
 }
 

@@ -8,7 +8,7 @@ use crate::params::{Param, Range};
 use crate::plugin::HeadStatus;
 
 /// Each page's name, and the groups on it.
-pub const PAGES: &[(&str, &[&str])] = &[("Sound", &["Sound", "Distance"])];
+pub const PAGES: &[(&str, &[&str])] = &[("Sound", &["Sound", "Distance"]), ("Room", &["Room", "Reverb"])];
 /// A longer list of choices is a knob.
 const MOST_BUTTONS: usize = 9;
 

@@ -11,6 +11,7 @@ mod head_art;
 mod header;
 mod inspector;
 mod meters;
+mod resize;
 mod side_view;
 #[cfg(test)]
 mod tests;
@@ -63,6 +64,7 @@ struct Editor {
     ear_plot: ear_plot::EarPlot,
     meters: meters::Meters,
     inspector: inspector::Inspector,
+    corner: resize::Corner,
 }
 
 /// Takes a strip off one side of `area`, and a gap after it.
@@ -98,6 +100,7 @@ impl Editor {
             ear_plot: Default::default(),
             meters: Default::default(),
             inspector: Default::default(),
+            corner: Default::default(),
         }
     }
 
@@ -134,7 +137,7 @@ impl Editor {
         controls::knobs(ui, desk, knobs.shrink2(vec2(GAP, 6.0)), &ALWAYS_SHOWN, ALWAYS_SHOWN.len());
         self.inspector.show(ui, desk, inspector);
         files::show(ui, desk);
-        resize_corner(ui, window);
+        self.corner.show(ui, window);
 
         let hint = "Drag the source. Shift is fine, the wheel sets distance, a double click resets. Tab reaches every control.";
         let help = desk.help.as_ref().map_or(hint, |help| &help.1);
@@ -149,20 +152,4 @@ impl Editor {
         );
         desk.edits.end_frame(ui.ctx());
     }
-}
-
-fn resize_corner(ui: &mut Ui, window: Rect) {
-    let corner = Rect::from_min_max(window.max - Vec2::splat(18.0), window.max);
-    let response = ui.interact(corner, ui.scope_id().with("resize"), egui::Sense::DRAG);
-    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-        let size = (pointer - window.min + Vec2::splat(8.0)).clamp(SMALLEST, LARGEST).round();
-        if size != window.size().round() {
-            ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(size));
-        }
-    }
-    for inset in [8.0, 13.0] {
-        let ends = [corner.max - vec2(inset, 3.0), corner.max - vec2(3.0, inset)];
-        ui.painter().line_segment(ends, (1.2, theme::DIMMED));
-    }
-    response.on_hover_cursor(egui::CursorIcon::ResizeNwSe);
 }

@@ -21,6 +21,7 @@ pub const INACTIVE: Color32 = Color32::from_rgb(0x4a, 0x56, 0x66);
 pub const ACCENT: Color32 = Color32::from_rgb(0xff, 0xb8, 0x5c);
 pub const LEFT: Color32 = Color32::from_rgb(0x62, 0xcc, 0xff);
 pub const RIGHT: Color32 = Color32::from_rgb(0xff, 0x8f, 0xa3);
+pub const ROOM: Color32 = Color32::from_rgb(0x74, 0xd6, 0xb4);
 pub const ROUNDING: f32 = 6.0;
 pub const FONT_CREDIT: &str = "Type: Manrope, by Mikhail Sharanda and the Manrope Project Authors, under the SIL Open Font License 1.1.";
 
@@ -78,6 +79,20 @@ pub fn panel(ui: &Ui, rect: Rect, title: &str) {
     ui.painter().text(rect.min + vec2(12.0, 9.0), Align2::LEFT_TOP, title, bold(11.5), MUTED);
 }
 
+/// The walls of a room, with a tint between them.
+pub fn enclosure(ui: &Ui, middle: Pos2, walls: Vec<Pos2>) {
+    fill_around(ui.painter(), middle, &walls, ROOM.gamma_multiply(0.05));
+    ui.painter().add(egui::Shape::closed_line(walls, (1.5, ROOM.gamma_multiply(0.7))));
+}
+
+/// Fills an outline that can be seen whole from `middle`. It need not be convex.
+pub fn fill_around(painter: &egui::Painter, middle: Pos2, outline: &[Pos2], colour: Color32) {
+    let (mut mesh, count) = (egui::Mesh::default(), outline.len() as u32);
+    outline.iter().chain([&middle]).for_each(|&point| mesh.colored_vertex(point, colour));
+    (0..count).for_each(|index| mesh.add_triangle(count, index, (index + 1) % count));
+    painter.add(mesh);
+}
+
 pub fn focus_ring(ui: &Ui, response: &Response) {
     if response.has_focus() {
         ui.painter().rect_stroke(response.rect, ROUNDING, Stroke::new(1.5, TEXT), StrokeKind::Inside);
@@ -127,7 +142,7 @@ mod tests {
 
     #[test]
     fn all_text_has_a_contrast_of_at_least_4_5() {
-        for text in [TEXT, MUTED, DIMMED, ACCENT, LEFT, RIGHT] {
+        for text in [TEXT, MUTED, DIMMED, ACCENT, LEFT, RIGHT, ROOM] {
             for ground in [BACKGROUND, PANEL, RAISED, WARNING] {
                 assert!(contrast(text, ground) >= 4.5, "{text:?} on {ground:?}");
             }

@@ -6,8 +6,10 @@ use egui::{Align2, Pos2, Rect, Role, Sense, Shape, Ui, Vec2, WidgetInfo, vec2};
 
 use super::figure::{Figure, Grip, steer};
 use super::{Desk, head_art, theme};
+use crate::geometry::Vector;
 use crate::motion::Position;
 use crate::params::Param;
+use crate::room;
 
 const RINGS_M: [f32; 6] = [0.3, 1.0, 3.0, 10.0, 30.0, 100.0];
 const TRAIL_S: f64 = 0.7;
@@ -80,6 +82,9 @@ impl TopView {
 
         theme::panel(ui, rect, "FROM ABOVE");
         paint_rings(ui, map);
+        if figure.settings.is_on(Param::Room) {
+            paint_room(ui, map, figure, rect);
+        }
         head_art::from_above(ui.painter(), map.centre, 0.8 * HEAD_SHARE * map.radius, 0.0);
         figure.paint_neighbours(ui, |position| map.project(position), true);
         self.paint_trail(ui, map, figure.sounding.position);
@@ -145,6 +150,30 @@ fn paint_rings(ui: &Ui, map: Map) {
             theme::MUTED,
         );
     }
+}
+
+/// The walls are straight, and bow here only because the rings are not evenly spaced.
+fn paint_room(ui: &Ui, map: Map, figure: &Figure, rect: Rect) {
+    let [[left, right], [back, front], _] = room::Shape::new(|param| figure.settings.get(param).into()).0;
+    let corners = [(left, front), (right, front), (right, back), (left, back), (left, front)]
+        .map(|(x, y)| Vector::new(x, y, 0.0));
+    let along = |wall: &[Vector]| {
+        let (from, to) = (wall[0], wall[1]);
+        (0..48).map(move |step| from + (to - from) * (f64::from(step) / 48.0))
+    };
+    let walls =
+        corners.windows(2).flat_map(along).map(|at| map.point(at.azimuth_deg() as f32, at.length() as f32));
+    theme::enclosure(ui, map.centre, walls.collect());
+    let sizes = [Param::RoomWidth, Param::RoomDepth, Param::RoomHeight]
+        .map(|param| format!("{:.1}", figure.settings.get(param)));
+    let label = format!("Room\n{} m", sizes.join(" × "));
+    ui.painter().text(
+        rect.left_bottom() + vec2(12.0, -8.0),
+        Align2::LEFT_BOTTOM,
+        label,
+        theme::small(),
+        theme::ROOM,
+    );
 }
 
 /// The two channels of a wide source, at the ends of an arc.

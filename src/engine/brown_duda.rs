@@ -2,11 +2,12 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use super::interaural::{CENTRE_DELAY_S, EarDelays, delay_line, lateral_angle_rad};
+use super::interaural::{EarDelays, delay_line, lateral_angle_rad};
 use super::pinna::LEAD_SAMPLES;
 use super::{Feed, Inlet, PinnaTable, Placement};
 use crate::dsp::{Block, Line, MovingFilter, OnePole, Ramp, Span, TICK};
 use crate::geometry::SPEED_OF_SOUND_M_PER_S;
+use crate::hrtf::CENTRE_DELAY_S;
 
 /// The root mean square of α over the sphere. Dividing by the shadow's mean response replaces its
 /// pole `s + β` with `MEAN_ALPHA s + β`, so the equaliser costs nothing.

@@ -5,8 +5,6 @@ use std::f32::consts::FRAC_PI_2;
 use crate::dsp::{Block, Line, Ramp, Span, Step, glide};
 use crate::geometry::Vector;
 
-/// Both ears' delay for a source in the middle, which leaves the near ear room to lead.
-pub const CENTRE_DELAY_S: f32 = 330e-6;
 /// No ear is ever delayed by more.
 const LONGEST_DELAY_S: f64 = 2e-3;
 
@@ -23,14 +21,6 @@ pub fn lateral_angle_rad(direction: Vector) -> f32 {
     // Near the axis the cosine has too few digits.
     let from_axis = ((direction.y * direction.y + direction.z * direction.z).sqrt() as f32).asin();
     (FRAC_PI_2 - from_axis * (from_axis / ROUNDING_RAD).tanh()).copysign(direction.x as f32)
-}
-
-/// Gives half of an ITD to each ear. Where the `largest` ITD would take the near ear below 0, both ears
-/// bend later towards the sides, so that a source ahead never waits longer for a large head.
-pub fn ear_delays_s(itd_s: f32, largest_s: f32) -> [f32; 2] {
-    let bend = (0.5 * largest_s - CENTRE_DELAY_S).max(0.0) / (largest_s * largest_s).max(1e-12);
-    let common = CENTRE_DELAY_S + bend * itd_s * itd_s;
-    [common + 0.5 * itd_s, common - 0.5 * itd_s]
 }
 
 /// A line for [`EarDelays`] to read.

@@ -2,10 +2,11 @@
 
 use std::f32::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, LN_10, SQRT_2};
 
-use super::interaural::{EarDelays, delay_line, ear_delays_s, lateral_angle_rad};
+use super::interaural::{EarDelays, delay_line, lateral_angle_rad};
 use super::{Feed, Inlet, Placement};
 use crate::dsp::{Activity, Block, Ramp};
 use crate::geometry::SPEED_OF_SOUND_M_PER_S;
+use crate::hrtf::ear_delays_s;
 
 pub struct ItdIid {
     pub inlet: Inlet,

@@ -2,15 +2,17 @@
 //!
 //! An engine is faded in and out at its input, so it never starts cold and its tail rings out.
 
+mod ambisonic;
 mod brown_duda;
+pub mod distance;
 mod interaural;
 mod itd_iid;
 mod pinna;
 mod processed;
 mod raw;
 
+pub use ambisonic::{Encoder, FieldBus, FieldDecoder};
 pub use brown_duda::BrownDuda;
-pub use interaural::CENTRE_DELAY_S;
 pub use itd_iid::{ItdIid, StereoPan};
 pub use pinna::PinnaTable;
 pub use processed::ProcessedHrir;
@@ -55,7 +57,13 @@ pub struct Feed<'a> {
     pub gain: Ramp,
 }
 
-impl Feed<'_> {
+impl<'a> Feed<'a> {
+    /// The output of a stage that is running.
+    #[inline]
+    pub fn of(span: Span, samples: &'a Block) -> Self {
+        Self { span, samples, is_live: true, gain: Ramp::ONE }
+    }
+
     #[inline]
     pub fn weighted(self, weight: Ramp) -> Self {
         Self { gain: self.gain.times(weight), is_live: self.is_live && !weight.is_zero(), ..self }

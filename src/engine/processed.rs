@@ -1,9 +1,9 @@
 //! Processed HRIR: a gliding delay and a short filter for each ear.
 
-use super::interaural::{EarDelays, delay_line, ear_delays_s};
+use super::interaural::{EarDelays, delay_line};
 use super::{Feed, Inlet, Placement, USUAL_HEAD_RADIUS_M};
 use crate::dsp::{Block, Line, MovingFilter, Ramp};
-use crate::hrtf::{GridPoint, ProcessedTable};
+use crate::hrtf::{GridPoint, ProcessedTable, ear_delays_s};
 
 pub struct ProcessedHrir {
     pub inlet: Inlet,

@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 use super::error::check_rate;
 use super::measurements::{DECODED_LIMIT_BYTES, Measurements};
 use super::mesh::Mesh;
-use super::{HeadError, HeadInfo, Measurement, ProcessedTable, RawTable, SharedCache, sofa};
+use super::{Decoder, HeadError, HeadInfo, Measurement, ProcessedTable, RawTable, SharedCache, sofa};
 
 /// By the SHA-256 of the file, or a built-in head's name, and the bits of the sample rate.
 static PREPARED: SharedCache<(String, u64), Tables> = SharedCache::new();
@@ -69,6 +69,7 @@ struct Tables {
     info: HeadInfo,
     rate_hz: f64,
     processed: ProcessedTable,
+    decoder: Decoder,
     raw: RawTable,
 }
 
@@ -82,7 +83,7 @@ impl Tables {
             RawTable::check_size(&set, rate_hz)?;
             let processed = ProcessedTable::new(&set, &mesh, rate_hz);
             let raw = RawTable::new(&mut set, mesh, rate_hz);
-            Ok(Self { info: set.info, rate_hz, processed, raw })
+            Ok(Self { info: set.info, rate_hz, decoder: Decoder::new(&processed, rate_hz), processed, raw })
         };
         // A panic in a decoder must not take the host down.
         catch_unwind(AssertUnwindSafe(prepare))
@@ -130,6 +131,10 @@ impl Head {
 
     pub(crate) fn processed(&self) -> &ProcessedTable {
         &self.0.processed
+    }
+
+    pub(crate) fn decoder(&self) -> &Decoder {
+        &self.0.decoder
     }
 
     pub(crate) fn raw(&self) -> &RawTable {

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod cache;
+mod decoder;
 mod error;
 mod grid;
 mod head;
@@ -12,11 +13,12 @@ mod raw;
 mod sofa;
 
 pub use cache::SharedCache;
+pub use decoder::Decoder;
 pub use error::{HeadError, check_rate};
 pub use grid::{Grid, GridPoint};
 pub use head::{BuiltIn, Head, HeadFile};
 pub use measurements::{HeadInfo, Measurement};
-pub use processed::{ProcessedTable, filter_taps};
+pub use processed::{CENTRE_DELAY_S, ProcessedTable, ear_delays_s, filter_taps};
 pub use raw::RawTable;
 
 /// The sample rates of files, both audio and SOFA.

@@ -12,6 +12,8 @@ use crate::dsp::kernels::{TAP_MULTIPLE, blend, vectorised};
 use crate::dsp::spectrum::{Fft, cepstra_to_filters, taper};
 use crate::geometry::{Vector, even_sphere};
 
+/// Both ears' delay for a source in the middle, which leaves the near ear room to lead.
+pub const CENTRE_DELAY_S: f32 = 330e-6;
 const FILTER_S: f64 = 64.0 / 48_000.0;
 /// Directions whose filters are worked out side by side, four filters each.
 const BATCH: usize = 8;
@@ -19,6 +21,14 @@ const BATCH: usize = 8;
 /// The length of the short filters at a rate.
 pub fn filter_taps(rate_hz: f64) -> usize {
     ((FILTER_S * rate_hz).round() as usize).next_multiple_of(TAP_MULTIPLE)
+}
+
+/// Gives half of an ITD to each ear. Where the `largest` ITD would take the near ear below 0, both ears
+/// bend later towards the sides, so that a source ahead never waits longer for a large head.
+pub fn ear_delays_s(itd_s: f32, largest_s: f32) -> [f32; 2] {
+    let bend = (0.5 * largest_s - CENTRE_DELAY_S).max(0.0) / (largest_s * largest_s).max(1e-12);
+    let common = CENTRE_DELAY_S + bend * itd_s * itd_s;
+    [common + 0.5 * itd_s, common - 0.5 * itd_s]
 }
 
 pub struct ProcessedTable {

@@ -4,4 +4,4 @@ mod follower;
 mod smoother;
 
 pub use follower::Follower;
-pub use smoother::{Fade, Pace, Position, PositionSmoother, Smoother};
+pub use smoother::{Fade, LOUDEST_DISTANCE_M, Pace, Position, PositionSmoother, Smoother};

@@ -13,7 +13,7 @@ const POLE_S: f64 = 0.003;
 /// The limits above, per tick.
 #[derive(Clone, Copy, Debug)]
 pub struct Pace {
-    pub tick_s: f64,
+    tick_s: f64,
     sweep: f64,
     pole: f64,
     turn_sin_cos: (f64, f64),
@@ -29,6 +29,11 @@ impl Pace {
             pole: 1.0 - (-tick_s / POLE_S).exp(),
             turn_sin_cos: (sweep * std::f64::consts::PI).sin_cos(),
         }
+    }
+
+    /// The `range` that limits a [`Smoother`] to this many units a second.
+    pub fn range_for_speed(&self, per_s: f64) -> f64 {
+        per_s * self.tick_s / self.sweep
     }
 }
 

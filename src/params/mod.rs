@@ -28,6 +28,9 @@ pub(crate) enum Unit {
     Centimetres,
     Percent,
     Decibels,
+    Seconds,
+    Milliseconds,
+    Hertz,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -190,7 +193,13 @@ impl Settings {
     pub(crate) fn uses(&self, param: Param) -> bool {
         let engine = self.engine();
         match param {
-            Param::Hrtf => matches!(engine, Engine::ProcessedHrir | Engine::RawHrir | Engine::Ambisonic),
+            // Reflections are heard through the head, whatever the engine.
+            Param::Hrtf => {
+                self.is_on(Param::Room)
+                    || matches!(engine, Engine::ProcessedHrir | Engine::RawHrir | Engine::Ambisonic)
+            }
+            Param::Room => true,
+            _ if param.group() == "Room" || param.group() == "Reverb" => self.is_on(Param::Room),
             Param::Cues => engine == Engine::ItdIid,
             Param::Colour => engine == Engine::ProcessedHrir,
             Param::HeadRadius => matches!(engine, Engine::ProcessedHrir | Engine::BrownDuda | Engine::ItdIid),

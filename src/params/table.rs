@@ -3,11 +3,13 @@
 
 use super::Range::{Choice, Circle, Linear, Logarithmic, Switch};
 use super::Spec;
-use super::Unit::{self, Centimetres, Decibels, Degrees, Metres, Percent, Towards};
+use super::Unit::{
+    self, Centimetres, Decibels, Degrees, Hertz, Metres, Milliseconds, Percent, Seconds, Towards,
+};
 
 const AROUND: Unit = Towards(["left", "ahead", "right"]);
 const UP_DOWN: Unit = Towards(["down", "level", "up"]);
-const ENGINES: &[&str] = &["Processed HRIR", "Brown-Duda", "ITD/IID", "Stereo Pan", "Raw HRIR"];
+const ENGINES: &[&str] = &["Processed HRIR", "Brown-Duda", "ITD/IID", "Stereo Pan", "Raw HRIR", "Ambisonic"];
 
 macro_rules! parameters {
     ($($group:literal { $($variant:ident: $id:literal, $name:literal, $range:expr, $default:literal, $help:literal;)* })*) => {
@@ -58,6 +60,42 @@ parameters! {
     "Distance" {
         Rolloff: "rolloff", "Rolloff", Linear(0.0, 200.0, Percent), 100.0,
             "How fast level falls with distance; 100 % is 6 dB per doubling.";
+        Air: "air", "Air Absorption", Switch, 1.0,
+            "Distant sources lose their treble, as in real air.";
+        Doppler: "doppler", "Doppler", Switch, 0.0,
+            "Delays the sound by its travel time, so that movement bends its pitch.";
+    }
+    "Room" {
+        Room: "room", "Room", Switch, 0.0,
+            "Reflections and reverberation, which take the sound out of the head.";
+        RoomWidth: "room_width", "Room Width", Logarithmic(2.0, 30.0, Metres), 6.0,
+            "From the left wall to the right wall.";
+        RoomDepth: "room_depth", "Room Depth", Logarithmic(2.0, 30.0, Metres), 7.5,
+            "From the back wall to the front wall.";
+        RoomHeight: "room_height", "Room Height", Logarithmic(2.0, 20.0, Metres), 3.2,
+            "From the floor to the ceiling.";
+        ListenerX: "listener_x", "Listener Across", Linear(5.0, 95.0, Percent), 48.0,
+            "Where the listener is, from the left wall to the right.";
+        ListenerY: "listener_y", "Listener Along", Linear(5.0, 95.0, Percent), 40.0,
+            "Where the listener is, from the back wall to the front.";
+        ListenerZ: "listener_z", "Listener Height", Linear(5.0, 95.0, Percent), 44.0,
+            "Where the listener's ears are, from the floor to the ceiling.";
+        Absorption: "absorption", "Absorption", Linear(0.0, 95.0, Percent), 55.0,
+            "The share of a reflection's energy that each wall takes.";
+    }
+    "Reverb" {
+        Reflections: "reflections", "Reflections", Linear(-60.0, 12.0, Decibels), 0.0,
+            "The level of the early reflections; 0 dB is natural and the lowest is off.";
+        Reverb: "reverb", "Reverb", Linear(-60.0, 12.0, Decibels), 0.0,
+            "The level of the late reverberation; the lowest is off.";
+        Decay: "decay", "Decay", Logarithmic(0.1, 10.0, Seconds), 0.5,
+            "How long the reverberation takes to fall by 60 dB at 1 kHz.";
+        HighCut: "high_cut", "High Cut", Logarithmic(2000.0, 20000.0, Hertz), 8000.0,
+            "Above this, the room is quieter and dies sooner.";
+        BassDecay: "bass_decay", "Bass Decay", Logarithmic(50.0, 250.0, Percent), 110.0,
+            "The decay time of the bass, as a share of Decay.";
+        PreDelay: "pre_delay", "Pre-delay", Linear(0.0, 200.0, Milliseconds), 8.0,
+            "The wait before the late reverberation begins.";
     }
     "Output" {
         Gain: "gain", "Output", Linear(-60.0, 12.0, Decibels), 0.0,

@@ -46,6 +46,11 @@ impl Unit {
             Self::Centimetres => format!("{value:.2} cm"),
             Self::Percent => format!("{:.0} %", rounded(value, 0)),
             Self::Decibels => format!("{tenths:.1} dB"),
+            Self::Seconds => format!("{} s", three_digits(value)),
+            Self::Milliseconds => format!("{tenths:.1} ms"),
+            Self::Hertz if rounded(value, 0) >= 1000.0 => format!("{} kHz", three_digits(value / 1000.0)),
+            Self::Hertz if rounded(value, 3) < 1.0 => format!("{value:.3} Hz"),
+            Self::Hertz => format!("{} Hz", three_digits(value)),
         }
     }
 
@@ -64,6 +69,11 @@ impl Unit {
         };
         let scale = match (self, word) {
             (_, "") | (Self::Percent, "percent") | (Self::Decibels, "db") => 1.0,
+            (Self::Seconds, "s" | "sec" | "seconds") | (Self::Milliseconds, "ms") | (Self::Hertz, "hz") => {
+                1.0
+            }
+            (Self::Seconds, "ms") => 1e-3,
+            (Self::Milliseconds, "s") | (Self::Hertz, "k" | "khz") => 1e3,
             (Self::Metres, _) => metres?,
             (Self::Centimetres, _) => metres? * 100.0,
             _ => return None,

@@ -1,13 +1,14 @@
 //! Turns settings, which change at any sample, into smooth values on the grid of ticks.
 
-use crate::dsp::Ramp;
-use crate::dsp::math::db_to_gain;
-use crate::geometry::Vector;
+use super::levels::Levels;
+use crate::dsp::{Ramp, Step};
+use crate::geometry::{Orientation, Vector};
 use crate::motion::{Fade, Follower, Pace, Position, PositionSmoother, Smoother};
 use crate::params::{COUNT, Engine, Param, Settings};
 
 /// These are smoothed together, as a position, and not each by itself.
 const PLACE: ParamSet = ParamSet::of(&[Param::Azimuth, Param::Elevation, Param::Distance]);
+const LEVELS: ParamSet = ParamSet::of(&[Param::Rolloff, Param::Reflections, Param::Reverb, Param::Gain]);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ParamSet(pub u64);
@@ -43,6 +44,9 @@ pub struct Switches {
     pub iid: Fade,
     /// Whether the two input channels go their own ways.
     pub split: Fade,
+    pub air: Fade,
+    pub doppler: Fade,
+    pub room: Fade,
     pub bypass: Fade,
 }
 
@@ -54,6 +58,9 @@ impl Switches {
             (&mut self.itd, settings.hears_itd()),
             (&mut self.iid, settings.hears_iid()),
             (&mut self.split, is_wide),
+            (&mut self.air, settings.is_on(Param::Air)),
+            (&mut self.doppler, settings.is_on(Param::Doppler)),
+            (&mut self.room, settings.is_on(Param::Room)),
             (&mut self.bypass, settings.is_on(Param::Bypass)),
         ];
         engines.chain(others).fold(true, |all, (fade, on)| fade.step(on, snap, pace) && all)
@@ -78,8 +85,8 @@ pub struct Controls {
     /// What changed in this tick. A move of the smoothed position counts as a change of azimuth.
     pub changed: ParamSet,
     pub switches: Switches,
-    pub distance_gain: Ramp,
-    pub output_gain: Ramp,
+    pub levels: Levels,
+    pub head: Orientation,
 }
 
 impl Controls {
@@ -99,8 +106,8 @@ impl Controls {
             is_stereo: true,
             changed: ParamSet::ALL,
             switches: Switches::default(),
-            distance_gain: Ramp::ONE,
-            output_gain: Ramp::ONE,
+            levels: Levels::default(),
+            head: Orientation::FRONT,
             settings,
         }
     }
@@ -151,16 +158,10 @@ impl Controls {
         if self.changed.meets(PLACE) || !self.place_arrived {
             self.move_source(snap);
         }
-        let mut distance_gain = self.distance_gain.to;
-        if before != self.place.log_level_distance() || self.changed.meets(ParamSet::of(&[Param::Rolloff])) {
-            distance_gain =
-                (-0.01 * self.value(Param::Rolloff) * self.place.log_level_distance()).exp() as f32;
-        }
-        self.distance_gain.advance(distance_gain, snap);
-        let gain_changed = self.changed.meets(ParamSet::of(&[Param::Gain]));
-        let output_gain =
-            if gain_changed { db_to_gain(self.value(Param::Gain)) as f32 } else { self.output_gain.to };
-        self.output_gain.advance(output_gain, snap);
+        let log_distance = self.place.log_level_distance();
+        let changes = (before != log_distance || self.changed.meets(LEVELS))
+            .then_some((log_distance, |param: Param| self.smoothers[param as usize].value()));
+        self.levels.advance(if snap { Step::Wake } else { Step::Advance }, changes);
         if self.switching || self.changed.meets(ParamSet::of(&[Param::Width])) {
             let is_wide = self.is_stereo && self.value(Param::Width) > 0.0;
             self.switching = !self.switches.step(&self.settings, is_wide, snap, &self.pace);

@@ -2,8 +2,8 @@
 
 use super::tables::Tables;
 use crate::dsp::{Block, Ramp};
-use crate::engine::{Feed, Placement, ProcessedHrir, RawHrir};
-use crate::hrtf::Head;
+use crate::engine::{Feed, FieldBus, Placement, ProcessedHrir, RawHrir};
+use crate::hrtf::{Decoder, Head};
 use crate::motion::{Fade, Pace};
 use crate::params::Engine;
 
@@ -49,11 +49,9 @@ impl Slot {
         self.player.as_mut()?.0.as_mut()
     }
 
-    fn is_resting(&self) -> bool {
+    fn is_resting(&self, channel: usize) -> bool {
         self.voices().is_none_or(|voices| {
-            (0..2).all(|channel| {
-                voices.processed[channel].inlet.is_resting() && voices.raw[channel].inlet.is_resting()
-            })
+            voices.processed[channel].inlet.is_resting() && voices.raw[channel].inlet.is_resting()
         })
     }
 }
@@ -137,8 +135,25 @@ impl Heads {
         }
     }
 
-    pub fn is_resting(&self) -> bool {
-        self.slots.iter().all(Slot::is_resting)
+    pub fn is_resting(&self, channel: usize) -> bool {
+        self.slots.iter().all(|slot| slot.is_resting(channel))
+    }
+
+    /// The buses of the heads that are being played, each with its weight.
+    #[inline]
+    pub fn weigh<'a>(
+        &self,
+        buses: &'a mut [FieldBus; SLOTS],
+    ) -> impl Iterator<Item = (&'a mut FieldBus, Ramp)> {
+        buses
+            .iter_mut()
+            .zip(&self.slots)
+            .map(|(bus, slot)| (bus, slot.input.ramp))
+            .filter(|(_, weight)| !weight.is_zero())
+    }
+
+    pub fn decoder(&self, slot: usize) -> Option<&Decoder> {
+        self.slots[slot].voices().map(|voices| voices.head.decoder())
     }
 
     pub fn tail_samples(&self, choice: usize, engine: Engine) -> usize {

@@ -1,19 +1,22 @@
 //! One source: settings and audio in, two ears out.
 
+mod ambience;
 mod channel;
 mod controls;
 mod heads;
 mod input;
+mod levels;
 mod source;
 mod tables;
 
+use ambience::{Ambience, Sends};
 pub(crate) use controls::ParamSet;
 pub(crate) use heads::{CUSTOM_CHOICE, HeadPlayer, Heads};
 use input::{Input, take_silence};
 use source::Source;
 use tables::Tables;
 
-use crate::dsp::{Block, Span};
+use crate::dsp::Span;
 use crate::hrtf::{Head, HeadError};
 use crate::motion::Position;
 use crate::params::{Param, Settings};
@@ -24,7 +27,9 @@ use crate::params::{Param, Settings};
 /// is safe on an audio thread. The output does not depend on how the input is cut into blocks.
 pub struct Renderer {
     source: Source,
+    ambience: Ambience,
     input: Input,
+    sends: Box<Sends>,
     /// Samples since the last reset.
     clock: i64,
 }
@@ -34,7 +39,9 @@ impl Renderer {
     ///
     /// The first one at a rate prepares the built-in heads, and later ones share them.
     pub fn new(rate_hz: f64) -> Result<Self, HeadError> {
-        Ok(Self { source: Source::new(Tables::shared(rate_hz)?), input: Input::SILENT, clock: 0 })
+        let tables = Tables::shared(rate_hz)?;
+        let (ambience, sends) = (Ambience::new(&tables), Box::new(Sends::SILENT));
+        Ok(Self { source: Source::new(tables), ambience, input: Input::SILENT, sends, clock: 0 })
     }
 
     /// The sample rate that it was made for.
@@ -67,12 +74,13 @@ impl Renderer {
     /// Forgets all past sound. The next sample starts at the settings, without a glide.
     pub fn reset(&mut self) {
         self.source.reset();
+        self.ambience.reset();
         self.clock = 0;
     }
 
     /// How long the output goes on after the input has ended, with the present settings.
     pub fn tail_samples(&self) -> usize {
-        self.source.tail_samples()
+        self.source.tail_samples(&self.ambience, &self.source.controls)
     }
 
     /// Replaces stereo input with the two ears. Samples that are not finite count as silence.
@@ -111,17 +119,21 @@ impl Renderer {
         self.input.read(span, [left, right]);
         self.source.begin(&self.input, self.clock);
         let bypass = self.source.controls.switches.bypass.ramp;
-        let mut ears = [Block::SILENT; 2];
-        self.source.render(&self.input, bypass.complement(), &mut ears);
-        for ((ear, dry), output) in ears.iter_mut().zip(&self.input.channels).zip([left, right]) {
-            ear.scale(self.source.controls.output_gain.times(bypass.complement()));
+        self.sends.clear();
+        self.source.render(&self.input, bypass.complement(), &mut self.sends);
+        let (controls, heads) = (&self.source.controls, &self.source.heads);
+        self.ambience.render(span, &mut self.sends, (controls, controls.switches.room.ramp), |slot| {
+            heads.decoder(slot)
+        });
+        for ((ear, dry), output) in self.sends.ears.iter_mut().zip(&self.input.channels).zip([left, right]) {
+            ear.scale(controls.levels.output.times(bypass.complement()));
             if !bypass.is_zero() {
                 ear.mix(dry, bypass);
             }
             output.copy_from_slice(&ear[span.range()]);
         }
         if span.ends_tick() {
-            self.source.end_tick(false);
+            self.source.end_tick(|| self.ambience.is_resting());
         }
     }
 

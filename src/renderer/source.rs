@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use super::channel::Channel;
+use super::ambience::{Ambience, Sends};
+use super::channel::{Channel, Stage};
 use super::controls::Controls;
 use super::heads::{CUSTOM_CHOICE, HeadPlayer, Heads};
 use super::input::Input;
 use super::tables::Tables;
-use crate::dsp::{Block, Ramp};
+use crate::dsp::Ramp;
 use crate::engine::Feed;
 use crate::hrtf::{Head, HeadError};
-use crate::params::{Param, Settings};
+use crate::params::{Engine, Param, Settings};
 
 pub struct Source {
     pub controls: Controls,
@@ -66,8 +67,14 @@ impl Source {
         (self.is_asleep, self.has_split, self.heard_in_tick) = (true, false, false);
     }
 
-    pub fn tail_samples(&self) -> usize {
-        self.channels[0].tail_samples(&self.controls, &self.heads)
+    /// With the tail of the `ambience` that the source plays into, whose controls are `shared`.
+    pub fn tail_samples(&self, ambience: &Ambience, shared: &Controls) -> usize {
+        let [before, engine, reflections] = self.channels[0].tail_samples(&self.controls, &self.heads);
+        let (has_field, has_room) =
+            (self.controls.settings.engine() == Engine::Ambisonic, self.controls.settings.is_on(Param::Room));
+        let [decoder, late] = ambience.tail_samples(shared);
+        let field = if has_field { engine + decoder } else { engine };
+        before + if has_room { field.max(reflections + decoder).max(late) } else { field }
     }
 
     /// Moves the controls on if a tick begins at sample `clock`, or if the source wakes there.
@@ -87,9 +94,9 @@ impl Source {
         }
     }
 
-    /// Adds the input, times `gain`, to the ears. [`Self::begin`] comes first.
+    /// Adds the input, times `gain`, to the sends. [`Self::begin`] comes first.
     #[inline]
-    pub fn render(&mut self, input: &Input, gain: Ramp, ears: &mut [Block; 2]) {
+    pub fn render(&mut self, input: &Input, gain: Ramp, sends: &mut Sends) {
         let [left, right] = &input.channels;
         let split = self.controls.switches.split.ramp;
         let feed = Feed { span: input.span, samples: left, is_live: input.is_live, gain: Ramp::steady(0.5) };
@@ -97,17 +104,19 @@ impl Source {
         let mut both = *left;
         both.mix(right, split.complement());
         let feeds = [Feed { samples: &both, ..feed }, Feed { samples: right, ..feed.weighted(split) }];
+        let mut stage =
+            Stage { controls: &self.controls, tables: &self.tables, heads: &mut self.heads, sends };
         for (channel, feed) in self.channels.iter_mut().zip(feeds).take(1 + usize::from(self.has_split)) {
-            channel.render(feed, &self.controls, &self.tables, &mut self.heads, ears);
+            channel.render(feed, &mut stage);
         }
         self.heard_in_tick |= input.is_live;
     }
 
-    /// Ends a tick, and falls asleep if nothing is left to hear, here or `elsewhere`.
+    /// Ends a tick, and falls asleep if nothing is left to hear, here or elsewhere.
     #[inline]
-    pub fn end_tick(&mut self, elsewhere: bool) {
-        if !std::mem::take(&mut self.heard_in_tick) && !elsewhere {
-            self.is_asleep = self.heads.is_resting() && self.channels.iter().all(Channel::is_resting);
+    pub fn end_tick(&mut self, rests_elsewhere: impl FnOnce() -> bool) {
+        if !std::mem::take(&mut self.heard_in_tick) {
+            self.is_asleep = self.channels.iter().all(Channel::is_resting) && rests_elsewhere();
             self.has_split &= !self.is_asleep;
         }
     }

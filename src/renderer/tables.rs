@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::engine::PinnaTable;
+use crate::engine::distance::{AirTable, SphereTable};
 use crate::hrtf::{BuiltIn, HOST_RATES_HZ, Head, HeadError, SharedCache, check_rate};
 
 static PREPARED: SharedCache<u64, Tables> = SharedCache::new();
@@ -13,19 +14,27 @@ pub struct Tables {
     pub rate_hz: f64,
     pub heads: [Head; 2],
     pub pinna: PinnaTable,
+    pub sphere: SphereTable,
+    pub air: AirTable,
 }
 
 impl Tables {
     pub fn shared(rate_hz: f64) -> Result<Arc<Self>, HeadError> {
         check_rate(rate_hz, HOST_RATES_HZ, "the audio's")?;
         PREPARED.get_or_make(rate_hz.to_bits(), || {
-            let others = || Ok::<_, HeadError>((BuiltIn::Kemar.prepare(rate_hz)?, PinnaTable::new(rate_hz)));
+            let others = || {
+                Ok::<_, HeadError>((
+                    BuiltIn::Kemar.prepare(rate_hz)?,
+                    PinnaTable::new(rate_hz),
+                    SphereTable::new(rate_hz),
+                ))
+            };
             std::thread::scope(|scope| {
                 let helper = std::thread::Builder::new().spawn_scoped(scope, others);
                 let ku100 = BuiltIn::Ku100.prepare(rate_hz)?;
-                let (kemar, pinna) =
+                let (kemar, pinna, sphere) =
                     helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(others)?;
-                Ok(Self { rate_hz, heads: [ku100, kemar], pinna })
+                Ok(Self { rate_hz, heads: [ku100, kemar], pinna, sphere, air: AirTable::new(rate_hz) })
             })
         })
     }

@@ -9,8 +9,9 @@ use super::allocations::forbid;
 use super::{RATE, Stereo};
 
 /// The engines that are equalised. Raw HRIR keeps its set's own colour.
-pub const FLAT_ENGINES: &[&str] = &["processed-hrir", "brown-duda", "itd-iid", "stereo-pan"];
-pub const ENGINES: &[&str] = &["processed-hrir", "brown-duda", "itd-iid", "stereo-pan", "raw-hrir"];
+pub const FLAT_ENGINES: &[&str] = &["processed-hrir", "brown-duda", "itd-iid", "stereo-pan", "ambisonic"];
+pub const ENGINES: &[&str] =
+    &["processed-hrir", "brown-duda", "itd-iid", "stereo-pan", "raw-hrir", "ambisonic"];
 /// A tone in Hz, and the most movement noise that it may have in dB.
 pub const NOISE_LIMITS: [(f64, f64); 3] = [(500.0, -85.0), (2000.0, -75.0), (8000.0, -65.0)];
 /// A hard switch of a low tone measures about −10 dB.

@@ -177,3 +177,26 @@ fn brown_duda_has_the_published_pinna_in_front_and_another_behind() {
         ) > 2.0
     );
 }
+
+#[test]
+fn ambisonic_comes_near_to_processed_hrir() {
+    let centres = third_octaves(-6..=12);
+    for head in ["ku100", "kemar"] {
+        let mut renderers =
+            ["processed-hrir", "ambisonic"].map(|engine| renderer(&format!("engine={engine}; hrtf={head}")));
+        let (mut level_errors, mut itd_errors) = (Vec::new(), Vec::new());
+        for direction in sphere(200) {
+            let [wanted, ours] = renderers.each_mut().map(|renderer| response_from(renderer, direction));
+            itd_errors.push((itd_us(&ours, RATE) - itd_us(&wanted, RATE)).abs());
+            let bands = |ears: &Stereo| {
+                ears.iter().flat_map(|ear| band_powers(ear, RATE, &centres)).collect::<Vec<_>>()
+            };
+            level_errors.extend(
+                bands(&ours).iter().zip(bands(&wanted)).map(|(ours, wanted)| db(ours / wanted).abs()),
+            );
+        }
+        let (level_error, itd_error) = (mean(level_errors), mean(itd_errors));
+        println!("ambisonic {head}: {level_error:.2} dB, {itd_error:.1} µs");
+        assert!(level_error < 1.5 && itd_error < 40.0, "{head}: {level_error} dB, {itd_error} µs");
+    }
+}

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 
 use crate::common::*;
 
-const HEAD_ENGINES: &[&str] = &["processed-hrir", "raw-hrir"];
+const HEAD_ENGINES: &[&str] = &["processed-hrir", "raw-hrir", "ambisonic"];
 
 fn variant(name: &str) -> std::path::PathBuf {
     repository(&format!("tests/data/sofa/{name}.sofa"))

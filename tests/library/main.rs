@@ -5,8 +5,10 @@ mod common;
 
 mod accuracy;
 mod convolution;
+mod distance;
 mod heads;
 mod movement;
 mod robustness;
+mod room;
 mod timing;
 mod tone;

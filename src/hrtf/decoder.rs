@@ -1,0 +1,131 @@
+//! A head's Ambisonic decoder: one fixed filter for each channel and ear.
+//!
+//! Below 2 kHz the filters are the least-squares fit to the processed responses. Above, third order
+//! cannot follow their phase, so only magnitudes are fitted (Schörkhuber, Zaunschirm and Höldrich, 2018).
+
+use std::f32::consts::TAU;
+
+use realfft::num_complex::Complex32;
+
+use super::processed::{CENTRE_DELAY_S, ear_delays_s};
+use super::{GridPoint, ProcessedTable};
+use crate::dsp::harmonics::{CHANNELS, Gains, harmonics};
+use crate::dsp::kernels::vectorised;
+use crate::dsp::spectrum::{Fft, taper};
+use crate::dsp::{Aligned, glide};
+use crate::geometry::even_sphere;
+
+const DIRECTIONS: usize = 256;
+const BIN_HZ: f64 = 375.0;
+const PHASE_LIMIT_HZ: f32 = 2000.0;
+
+/// One bin of one ear's filters.
+#[derive(Clone, Copy, Default)]
+struct Bin {
+    re: Gains,
+    im: Gains,
+}
+
+pub struct Decoder {
+    pub taps: usize,
+    /// `[ear][channel][tap]`
+    pub filters: Aligned,
+}
+
+impl Decoder {
+    /// How much later than the other engines it is. The filters ring before their peak, and need the same
+    /// time for that at every rate.
+    pub fn lateness_samples(rate_hz: f64) -> f64 {
+        glide::LATENCY as f64 * (rate_hz / 48_000.0 - 1.0).max(0.0)
+    }
+
+    pub fn new(table: &ProcessedTable, rate_hz: f64) -> Self {
+        let taps = 2 * table.taps;
+        // The same bins at every rate give the same decoder at every rate.
+        let size = (2 * (rate_hz / BIN_HZ / 2.0).round() as usize).clamp(table.taps, taps);
+        let mut fft = Fft::new(size);
+        let gains: Vec<Gains> = even_sphere(DIRECTIONS).map(|direction| harmonics(direction, 1.0)).collect();
+        let bin_hz = rate_hz as f32 / size as f32;
+        let latency_s = ((glide::LATENCY as f64 + Self::lateness_samples(rate_hz)) / rate_hz) as f32;
+        let delay_of = |delay_s: f32| Complex32::cis(-TAU * bin_hz * (delay_s + latency_s));
+
+        // `[ear][bin][direction]`
+        let mut wanted = [0, 1].map(|_| vec![[Complex32::ZERO; DIRECTIONS]; fft.bins.len()]);
+        let mut pair = vec![0.0; 2 * table.taps];
+        for (index, point) in even_sphere(DIRECTIONS).map(GridPoint::new).enumerate() {
+            table.filters(&point, 1.0, &mut pair);
+            let (itd_s, largest_s) = table.interaural_delay_s(&point, 1.0);
+            for ((filter, delay_s), wanted) in
+                pair.chunks_exact(table.taps).zip(ear_delays_s(itd_s, largest_s)).zip(&mut wanted)
+            {
+                let (step, mut turn) = (delay_of(delay_s), Complex32::ONE);
+                for (directions, bin) in wanted.iter_mut().zip(fft.spectrum(filter)) {
+                    directions[index] = bin * turn;
+                    turn *= step;
+                }
+            }
+        }
+
+        let mut decoder = Self { taps, filters: Aligned::zeros(2 * CHANNELS * taps) };
+        for (wanted, filters) in wanted.iter().zip(decoder.filters.chunks_exact_mut(CHANNELS * taps)) {
+            let mut bins: Vec<Bin> = Vec::with_capacity(wanted.len());
+            for (index, wanted) in wanted.iter().enumerate() {
+                let before = bins.last().filter(|_| index as f32 * bin_hz > PHASE_LIMIT_HZ);
+                bins.push(vectorised(
+                    #[inline(always)]
+                    || fit(&gains, wanted, before, delay_of(CENTRE_DELAY_S)),
+                ));
+            }
+            for (channel, filter) in filters.chunks_exact_mut(taps).enumerate() {
+                fft.bins
+                    .iter_mut()
+                    .zip(&bins)
+                    .for_each(|(value, bin)| *value = Complex32::new(bin.re[channel], bin.im[channel]));
+                filter.iter_mut().zip(fft.inverse()).for_each(|(tap, value)| *tap = value / size as f32);
+            }
+        }
+        // The second round mends what the window did to the first.
+        decoder.flatten_diffuse_field(size);
+        decoder.flatten_diffuse_field(size);
+        decoder
+    }
+
+    /// The harmonics are orthonormal, so the mean power over all directions is the sum over channels.
+    fn flatten_diffuse_field(&mut self, length: usize) {
+        let (mut fft, window) = (Fft::new(4 * self.taps), taper(self.taps, length as f64));
+        let mut powers = vec![1e-6; fft.bins.len()];
+        for filter in self.filters.chunks_exact_mut(self.taps) {
+            filter.iter_mut().zip(&window).for_each(|(tap, weight)| *tap *= weight);
+            powers
+                .iter_mut()
+                .zip(fft.spectrum(filter))
+                .for_each(|(power, bin)| *power += 0.5 * bin.norm_sqr());
+        }
+        let equaliser = fft.minimum_phase(powers.iter().map(|power| -power.max(0.05).ln()), self.taps);
+        let equaliser: Vec<Complex32> =
+            fft.spectrum(&equaliser).iter().map(|bin| bin / (4 * self.taps) as f32).collect();
+        for filter in self.filters.chunks_exact_mut(self.taps) {
+            fft.spectrum(filter);
+            fft.bins.iter_mut().zip(&equaliser).for_each(|(bin, gain)| *bin *= gain);
+            filter.copy_from_slice(&fft.inverse()[..self.taps]);
+        }
+    }
+}
+
+/// With the bin `before`, each direction takes its phase from there, one `step` of delay on.
+#[inline(always)]
+fn fit(gains: &[Gains], wanted: &[Complex32; DIRECTIONS], before: Option<&Bin>, step: Complex32) -> Bin {
+    use crate::dsp::math::dot;
+    let mut bin = Bin::default();
+    for (gains, &wanted) in gains.iter().zip(wanted) {
+        let value = before.map_or(wanted, |before| {
+            let phase = Complex32::new(dot(&before.re, gains), dot(&before.im, gains)) * step;
+            phase * (wanted.norm_sqr() / phase.norm_sqr().max(1e-20)).sqrt()
+        }) / DIRECTIONS as f32;
+        for (channel, gain) in gains.iter().enumerate() {
+            bin.re[channel] += gain * value.re;
+            bin.im[channel] += gain * value.im;
+        }
+    }
+    bin
+}

@@ -1,0 +1,105 @@
+//! What any number of sources can share: the Ambisonic decoders and the late reverberation.
+
+use super::controls::Controls;
+use super::heads::SLOTS;
+use super::tables::Tables;
+use crate::dsp::{Block, Ramp, Span, TICK};
+use crate::engine::{FieldBus, FieldDecoder};
+use crate::hrtf::Decoder;
+use crate::params::Param;
+use crate::room::{Decay, Reverb};
+
+/// All that sources put out in one span.
+#[derive(Clone)]
+pub struct Sends {
+    pub ears: [Block; 2],
+    /// One for each head.
+    pub fields: [FieldBus; SLOTS],
+    late: Block,
+    has_late: bool,
+}
+
+impl Sends {
+    pub const SILENT: Self = Self {
+        ears: [Block::SILENT; 2],
+        fields: [FieldBus::SILENT; SLOTS],
+        late: Block::SILENT,
+        has_late: false,
+    };
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.ears = [Block::SILENT; 2];
+        self.fields.iter_mut().for_each(FieldBus::clear);
+        if std::mem::take(&mut self.has_late) {
+            self.late = Block::SILENT;
+        }
+    }
+
+    pub fn add_late(&mut self, sound: &Block, gain: Ramp) {
+        self.late.mix(sound, gain);
+        self.has_late = true;
+    }
+}
+
+fn decay(value: impl Fn(Param) -> f64) -> Decay {
+    Decay {
+        time_s: value(Param::Decay),
+        high_cut_hz: value(Param::HighCut),
+        bass: value(Param::BassDecay) / 100.0,
+        pre_delay_s: value(Param::PreDelay) / 1e3,
+    }
+}
+
+pub struct Ambience {
+    decoders: [FieldDecoder; SLOTS],
+    reverb: Reverb,
+    rate_hz: f64,
+}
+
+impl Ambience {
+    pub fn new(tables: &Tables) -> Self {
+        let taps = tables.heads[0].decoder().taps;
+        Self {
+            decoders: std::array::from_fn(|_| FieldDecoder::new(taps)),
+            reverb: Reverb::new(tables.rate_hz),
+            rate_hz: tables.rate_hz,
+        }
+    }
+
+    /// Adds the fields and the reverberation to the ears of `sends`. The reverberation stops at a `gain` of 0.
+    #[inline]
+    pub fn render<'a>(
+        &mut self,
+        span: Span,
+        sends: &mut Sends,
+        (controls, gain): (&Controls, Ramp),
+        decoder: impl Fn(usize) -> Option<&'a Decoder>,
+    ) {
+        for (slot, (state, bus)) in self.decoders.iter_mut().zip(&sends.fields).enumerate() {
+            state.render(span, bus, || decoder(slot), &mut sends.ears);
+        }
+        if gain.is_zero() {
+            self.reverb.reset();
+        } else if sends.has_late || !self.reverb.is_resting() {
+            let sound = sends.has_late.then_some(&sends.late);
+            self.reverb.render(span, sound, &decay(|param| controls.value(param)), gain, &mut sends.ears);
+        }
+    }
+
+    pub fn is_resting(&self) -> bool {
+        self.reverb.is_resting() && self.decoders.iter().all(|decoder| decoder.activity.is_resting())
+    }
+
+    /// The tails of a decoder and of the reverberation.
+    pub fn tail_samples(&self, controls: &Controls) -> [usize; 2] {
+        let late_s = decay(|param| controls.settings.get(param).into()).tail_s();
+        // The reverberation counts its tail from the end of a tick, and in whole ticks.
+        [self.decoders[0].tail_samples(), (late_s * self.rate_hz) as usize + 2 * TICK]
+    }
+
+    pub fn reset(&mut self) {
+        self.decoders.iter_mut().for_each(FieldDecoder::reset);
+        self.reverb.reset();
+    }
+}

@@ -1,0 +1,45 @@
+//! The gains that follow from distance and from the level controls.
+
+use crate::dsp::math::db_to_gain;
+use crate::dsp::{Ramp, Step};
+use crate::params::Param;
+
+/// The late reverberation at 1 m, against the direct sound, with Reverb at 0 dB.
+const REVERB_DB: f64 = -11.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Levels {
+    /// The distance that the level goes by.
+    pub distance_m: f32,
+    pub direct: Ramp,
+    pub reflections: Ramp,
+    pub reverb: Ramp,
+    pub output: Ramp,
+}
+
+/// The bottom of the range is silence, so that either part of the room can be taken out.
+fn room_gain(param: Param, db: f64) -> f64 {
+    let floor = db_to_gain(param.limits().0.into());
+    (db_to_gain(db) - floor) / (1.0 - floor)
+}
+
+impl Levels {
+    /// Begins a tick, with the logarithm of the distance and the values if any has changed.
+    #[inline]
+    pub fn advance(&mut self, step: Step, changes: Option<(f64, impl Fn(Param) -> f64)>) {
+        let targets = changes.map(|(log_distance, value)| {
+            let (distance_m, direct) =
+                (log_distance.exp(), (-0.01 * value(Param::Rolloff) * log_distance).exp());
+            self.distance_m = distance_m as f32;
+            // A steeper rolloff takes the room down with it. A gentler one leaves it where it was.
+            let room = (direct * distance_m).min(1.0);
+            let [reflections, reverb] =
+                [Param::Reflections, Param::Reverb].map(|param| room * room_gain(param, value(param)));
+            let reverb = reverb * db_to_gain(REVERB_DB) * 16.0 / (15.0 + distance_m);
+            [direct, reflections, reverb, db_to_gain(value(Param::Gain))].map(|gain| gain as f32)
+        });
+        let mut ramps = [self.direct, self.reflections, self.reverb, self.output];
+        step.glide(&mut ramps, targets);
+        [self.direct, self.reflections, self.reverb, self.output] = ramps;
+    }
+}
