@@ -1,9 +1,15 @@
 //! Writes a file whole or not at all.
 
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+
+pub fn write(destination: &Path, text: &str) -> io::Result<()> {
+    let mut pending = PendingFile::create(destination)?;
+    pending.file.write_all(text.as_bytes())?;
+    pending.finish()
+}
 
 /// A file beside its destination. Unless it is finished, it is removed and the destination is untouched.
 pub struct PendingFile {

@@ -16,6 +16,14 @@ pub fn heads() -> Option<PathBuf> {
     Some(configuration()?.join("heads"))
 }
 
+pub fn presets() -> Option<PathBuf> {
+    Some(configuration()?.join("presets"))
+}
+
+pub fn preset_files() -> Vec<PathBuf> {
+    presets().map(|folder| files_in(&folder, "toml")).unwrap_or_default()
+}
+
 /// The files in a folder that have this extension, by name. A missing folder has none.
 pub fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());

@@ -113,6 +113,41 @@ impl Orientation {
         Some(Self { right, ahead, up: right.cross(ahead) })
     }
 
+    /// Yaw is positive to the right, pitch up, and roll towards the right shoulder.
+    pub fn from_degrees(yaw: f64, pitch: f64, roll: f64) -> Self {
+        let [(right, ahead), (up, level), (tilt, upright)] =
+            [yaw, pitch, roll].map(|angle| angle.to_radians().sin_cos());
+        let (level_right, ahead) =
+            (Vector::new(ahead, -right, 0.0), Vector::new(right * level, ahead * level, up));
+        let level_up = level_right.cross(ahead);
+        Self {
+            right: level_right * upright - level_up * tilt,
+            ahead,
+            up: level_up * upright + level_right * tilt,
+        }
+    }
+
+    /// The inverse of [`Self::from_degrees`].
+    pub fn angles_deg(self) -> [f64; 3] {
+        let (yaw, pitch) = (self.ahead.azimuth_deg(), self.ahead.elevation_deg());
+        let level = Self::from_degrees(yaw, pitch, 0.0);
+        [yaw, pitch, self.up.dot(level.right).atan2(self.up.dot(level.up)).to_degrees()]
+    }
+
+    fn map(self, axis: impl Fn(Vector) -> Vector) -> Self {
+        Self { right: axis(self.right), ahead: axis(self.ahead), up: axis(self.up) }
+    }
+
+    /// This turn, made by a head that already faces as `body` does.
+    pub fn on_top_of(self, body: Self) -> Self {
+        self.map(|axis| body.to_world(axis))
+    }
+
+    /// The turn from `centre` to this.
+    pub fn seen_from(self, centre: Self) -> Self {
+        self.map(|axis| centre.to_head(axis))
+    }
+
     pub fn to_head(self, world: Vector) -> Vector {
         Vector::new(world.dot(self.right), world.dot(self.ahead), world.dot(self.up))
     }

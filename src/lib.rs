@@ -37,9 +37,14 @@ mod params;
 mod plugin;
 mod renderer;
 mod room;
+mod text;
+#[cfg(feature = "plugin")]
+mod tracking;
 
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use hrtf::{CREDITS, Head, HeadError, HeadInfo, Measurement};
+pub use motion::{PathPoint, Playhead, SourcePath};
 pub use params::{Param, Settings, ValueError};
-pub use renderer::Renderer;
+pub use renderer::{Preset, Renderer};
+pub use text::TextError;

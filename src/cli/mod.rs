@@ -4,6 +4,7 @@ mod audio_in;
 mod audio_out;
 mod demo;
 mod inspect;
+mod presets;
 mod render;
 mod sound;
 
@@ -48,6 +49,11 @@ enum Command {
         #[command(flatten)]
         format: audio_out::OutputOptions,
     },
+    /// List the presets, or print one as a file to start your own from
+    Presets {
+        /// The name or the file of a preset
+        name: Option<String>,
+    },
     /// List the parameters that --set takes
     Parameters,
     /// Show the credits and licences of the built-in heads
@@ -75,6 +81,10 @@ pub fn run_command_line() -> ExitCode {
         Command::Render(arguments) => render::run(&arguments),
         Command::Inspect { file } => inspect::describe(&file).and_then(|text| print(&text)),
         Command::Demo { output, format } => demo::run(&output, &format),
+        Command::Presets { name: None } => print(&presets::list()),
+        Command::Presets { name: Some(name) } => {
+            presets::find(&name, Path::new("")).and_then(|preset| print(&preset.to_toml()))
+        }
         Command::Parameters => print(&list_parameters()),
         Command::Credits => print(crate::CREDITS),
     };

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Outcome, about};
+use super::{Outcome, about, presets};
 use crate::folders;
 use crate::hrtf::{BuiltIn, Head};
+use crate::motion::{PathKind, SourcePath};
 use crate::params::{Engine, Param, Settings};
-use crate::renderer::CUSTOM_CHOICE;
+use crate::renderer::{CUSTOM_CHOICE, Preset};
 
 #[derive(clap::Args)]
 pub struct SoundOptions {
@@ -25,6 +26,12 @@ pub struct SoundOptions {
     /// ku100, kemar or a SOFA file
     #[arg(long, value_name = "ku100|kemar|FILE.sofa")]
     hrtf: Option<PathBuf>,
+    /// Settings to start from; `auricle presets` lists them. The other options change them
+    #[arg(long, value_name = "NAME|FILE")]
+    preset: Option<String>,
+    /// A path with the columns time,azimuth,elevation,distance, on top of the position
+    #[arg(long, value_name = "FILE.csv")]
+    path: Option<PathBuf>,
     /// Any parameter, with a value as typed in a host; `auricle parameters` lists them
     #[arg(long = "set", value_name = "ID=VALUE")]
     assignments: Vec<String>,
@@ -35,6 +42,7 @@ pub struct SoundOptions {
 pub struct Sound {
     pub settings: Settings,
     pub head_file: Option<PathBuf>,
+    pub path: Option<SourcePath>,
 }
 
 pub fn built_in_head(name: &Path) -> Option<BuiltIn> {
@@ -47,7 +55,11 @@ pub fn built_in_head(name: &Path) -> Option<BuiltIn> {
 
 impl SoundOptions {
     pub fn resolve(&self) -> Outcome<Sound> {
-        let mut sound = Sound::default();
+        let preset = self.preset.as_ref().map(|name| presets::find(name, Path::new(""))).transpose()?;
+        let mut sound = Sound::from(preset.unwrap_or_default());
+        if let Some(file) = &self.path {
+            sound.choose_path(SourcePath::load(file).map_err(|error| error.to_string())?);
+        }
         let named = [
             (Param::Azimuth, &self.azimuth),
             (Param::Elevation, &self.elevation),
@@ -67,11 +79,37 @@ impl SoundOptions {
                 .ok_or_else(|| format!("there is no parameter \"{id}\"; `auricle parameters` lists them"))?;
             sound.settings.set_text(param, text).map_err(|error| error.to_string())?;
         }
-        Ok(sound)
+        sound.check_path().map(|()| sound)
+    }
+
+    /// The files that the options name themselves.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        self.path.clone().into_iter().chain(self.preset.as_ref().map(PathBuf::from))
+    }
+}
+
+impl From<Preset> for Sound {
+    fn from(preset: Preset) -> Self {
+        Self { settings: preset.settings, head_file: preset.head_file, path: preset.path }
     }
 }
 
 impl Sound {
+    /// A file's rows play as they are written, whatever a preset's own path had for size or tilt.
+    pub fn choose_path(&mut self, path: SourcePath) {
+        let group = Param::ALL.iter().filter(|param| param.group() == "Path");
+        group.for_each(|&param| self.settings.set(param, param.default_value()));
+        self.settings.set(Param::Path, PathKind::OwnTimed as usize as f32);
+        self.path = Some(path);
+    }
+
+    pub fn check_path(&self) -> Outcome {
+        match (PathKind::of(&self.settings).is_own(), &self.path) {
+            (true, None) => Err("path is one of your own, but no CSV file gives its points".into()),
+            _ => Ok(()),
+        }
+    }
+
     /// Takes a choice of HRTF, or else a file within `folder`.
     pub fn choose_head(&mut self, name: &Path, folder: &Path) {
         let is_custom = name.as_os_str().eq_ignore_ascii_case("custom");

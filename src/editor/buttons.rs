@@ -81,6 +81,11 @@ pub fn wheel(ui: &Ui, response: &Response) -> f32 {
     turned * f32::from(response.hovered()) + paged * f32::from(response.has_focus())
 }
 
+/// True in the frame of the release too, which may hold the last of the movement.
+pub fn is_dragged(response: &Response) -> bool {
+    response.dragged() || response.drag_stopped()
+}
+
 pub fn asks_for_reset(ui: &Ui, response: &Response) -> bool {
     response.double_clicked() || (response.has_focus() && ui.input(|input| input.key_pressed(Key::Home)))
 }

@@ -194,6 +194,11 @@ pub fn switch(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param) {
         return;
     }
     let (value, is_used) = (desk.edits.value(param), is_used(desk, param));
+    // Any change recentres, so it is a button and has no on or off to show.
+    if param == Param::Recentre {
+        buttons::paint(ui, rect.shrink2(vec2(4.0, 0.0)), param.name(), false, response.hovered(), is_used);
+        return theme::focus_ring(ui, &response);
+    }
     let track = Rect::from_center_size(pos2(rect.left() + 19.0, rect.center().y), vec2(28.0, 16.0));
     let lit = if is_used { theme::ACCENT } else { theme::INACTIVE };
     ui.painter().rect_filled(track, 8.0, if value == 0.0 { theme::LINE } else { lit });

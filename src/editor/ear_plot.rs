@@ -19,7 +19,17 @@ const LOWEST_HZ: f32 = 100.0;
 const OCTAVES: f32 = 7.64;
 const LEVELS_DB: std::ops::RangeInclusive<f32> = -30.0..=18.0;
 /// Left at their defaults, so that the plot shows the direction's own tone.
-const NEUTRAL: &[Param] = &[Param::Width, Param::Doppler, Param::Room, Param::Gain, Param::Bypass];
+const NEUTRAL: &[Param] = &[
+    Param::Width,
+    Param::Doppler,
+    Param::Room,
+    Param::Path,
+    Param::Yaw,
+    Param::Pitch,
+    Param::Roll,
+    Param::Gain,
+    Param::Bypass,
+];
 
 struct Ears {
     levels_db: [Vec<f32>; 2],
@@ -91,8 +101,9 @@ impl EarPlot {
         let (mut settings, position) = (figure.settings.clone(), figure.sounding.position);
         NEUTRAL.iter().for_each(|&param| settings.set(param, param.default_value()));
         settings.set(Param::Rolloff, 0.0);
-        settings.set(Param::Azimuth, position.direction.azimuth_deg() as f32);
-        settings.set(Param::Elevation, position.direction.elevation_deg() as f32);
+        let direction = figure.sounding.head.to_head(position.direction);
+        settings.set(Param::Azimuth, direction.azimuth_deg() as f32);
+        settings.set(Param::Elevation, direction.elevation_deg() as f32);
         settings.set(Param::Distance, position.distance_m as f32);
         if self.shown.as_ref().is_none_or(|shown| shown.0 != settings) {
             self.shown = Some((settings.clone(), self.probe.as_mut()?.measure(&settings)));

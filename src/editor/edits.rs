@@ -31,6 +31,8 @@ pub struct Edits {
     gesture_until_s: f64,
     now_s: f64,
     renewed: bool,
+    /// Parts of the window that were drawn before the change are out of date.
+    has_changed: bool,
 }
 
 impl Edits {
@@ -43,6 +45,7 @@ impl Edits {
             gesture_until_s: 0.0,
             now_s: 0.0,
             renewed: false,
+            has_changed: false,
         }
     }
 
@@ -64,7 +67,12 @@ impl Edits {
     }
 
     pub fn end_frame(&mut self, context: &egui::Context) {
-        if !self.renewed && self.now_s >= self.gesture_until_s {
+        if std::mem::take(&mut self.has_changed) {
+            context.request_repaint();
+        }
+        if (!self.renewed && self.now_s >= self.gesture_until_s)
+            || context.input(|input| input.pointer.any_released())
+        {
             self.end();
         } else if self.gesture_until_s > self.now_s {
             context.request_repaint_after(Duration::from_secs_f64(self.gesture_until_s - self.now_s));
@@ -90,6 +98,7 @@ impl Edits {
                 self.pending[param as usize] =
                     Some(Pending { value, host_value: self.shared.parameters.unmodulated(param) });
                 self.host.set(param, value);
+                self.has_changed = true;
             }
         }
         (self.renewed, self.gesture_until_s) = (true, self.now_s);

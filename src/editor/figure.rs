@@ -2,11 +2,12 @@
 
 use egui::{Align2, Color32, Pos2, Response, Ui, Vec2, vec2};
 
-use super::{Desk, buttons, theme};
-use crate::geometry::Vector;
-use crate::motion::Position;
+use super::{Desk, buttons, path_view, theme};
+use crate::geometry::{Orientation, Vector};
+use crate::motion::{Position, SourcePath};
 use crate::params::{Param, Settings};
-use crate::plugin::{Shared, Sounding, lock};
+use crate::plugin::{Shared, lock};
+use crate::renderer::Sounding;
 
 const SOURCE_RADIUS: f32 = 9.0;
 /// A press this near to the source takes hold of it. One further away brings it there.
@@ -28,6 +29,8 @@ pub struct Figure {
     /// The level, from 0 to 1.
     pub glow: f32,
     pub neighbours: Vec<Neighbour>,
+    pub own_path: Option<SourcePath>,
+    pub curve: Vec<Position>,
 }
 
 fn position_of(value: impl Fn(Param) -> f32) -> Position {
@@ -52,9 +55,18 @@ impl Figure {
                 position: sounding.unwrap_or_else(|| position_of(|param| other.parameters.value(param))),
             }
         });
+        let [yaw, pitch, roll] =
+            [Param::Yaw, Param::Pitch, Param::Roll].map(|param| f64::from(settings.get(param)));
+        let own_path = desk.shared.own_path();
         Self {
+            curve: path_view::curve(&settings, own_path.as_ref()),
+            own_path,
             anchor,
-            sounding: desk.shared.display.sounding().unwrap_or(Sounding { position: anchor }),
+            sounding: desk
+                .shared
+                .display
+                .sounding()
+                .unwrap_or(Sounding { position: anchor, head: Orientation::from_degrees(yaw, pitch, roll) }),
             width_deg: if desk.shared.is_mono.load() { 0.0 } else { settings.get(Param::Width).into() },
             glow,
             neighbours: neighbours.collect(),
@@ -115,7 +127,7 @@ pub struct Grip(Option<(Pos2, Pos2)>);
 impl Grip {
     /// Where the handle should be, for as long as the drag lasts.
     pub fn follow(&mut self, ui: &Ui, response: &Response, handle: Pos2) -> Option<Pos2> {
-        let pointer = response.interact_pointer_pos().filter(|_| response.dragged());
+        let pointer = response.interact_pointer_pos().filter(|_| buttons::is_dragged(response));
         self.0 = pointer.map(|pointer| {
             let (held, last) = self.0.unwrap_or_else(|| {
                 let press = ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use egui::Ui;
 
 use super::browser::{Browser, Verdict};
-use super::{Desk, header};
+use super::{Desk, header, path_panel, presets};
 use crate::params::Param;
 use crate::plugin::HeadStatus;
 use crate::renderer::CUSTOM_CHOICE;
@@ -13,6 +13,10 @@ use crate::renderer::CUSTOM_CHOICE;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
     Head,
+    OpenPreset,
+    SavePreset,
+    ImportPath,
+    ExportPath,
 }
 
 impl Purpose {
@@ -20,6 +24,10 @@ impl Purpose {
     fn describe(self) -> (&'static str, &'static str, bool) {
         match self {
             Self::Head => ("Choose a SOFA file", "sofa", false),
+            Self::OpenPreset => ("Open a preset", "toml", false),
+            Self::SavePreset => ("Save a preset", "toml", true),
+            Self::ImportPath => ("Import a path", "csv", false),
+            Self::ExportPath => ("Export the path", "csv", true),
         }
     }
 }
@@ -48,6 +56,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
         desk.files.awaits_head = false;
         if desk.shared.head.refusal().is_none() {
             desk.edits.set(&[(Param::Hrtf, CUSTOM_CHOICE as f32)]);
+            desk.shared.mark_dirty();
         }
         ui.ctx().request_repaint();
     }
@@ -74,5 +83,9 @@ fn use_file(desk: &mut Desk, purpose: Purpose, path: PathBuf) {
             desk.shared.head.choose(path);
             desk.files.awaits_head = true;
         }
+        Purpose::OpenPreset => presets::load(desk, &path),
+        Purpose::SavePreset => presets::save(desk, &path),
+        Purpose::ImportPath => path_panel::import(desk, &path),
+        Purpose::ExportPath => path_panel::export(desk, &path),
     }
 }

@@ -8,6 +8,7 @@ use crate::plugin::HeadStatus;
 
 #[derive(Default)]
 pub struct Header {
+    presets: super::presets::PresetBar,
     shows_credits: bool,
 }
 
@@ -27,6 +28,7 @@ impl Header {
             theme::TEXT,
         );
 
+        self.presets.show(ui, desk, &mut area);
         let bypass = cut(&mut area, Direction::RightToLeft, 96.0);
         let credits = cut(&mut area, Direction::RightToLeft, 70.0);
         let track = crate::plugin::lock(&desk.shared.display.track).name.clone();
@@ -51,7 +53,7 @@ impl Header {
 pub fn dialog(ui: &Ui, title: &str, contents: impl FnOnce(&mut Ui) -> bool) -> bool {
     let frame = egui::Frame::popup(ui.style()).inner_margin(16.0).corner_radius(theme::ROUNDING);
     let modal = egui::Modal::new(egui::Id::unique(title)).frame(frame).show(ui.ctx(), |ui| {
-        ui.set_width(560.0);
+        ui.set_width(680.0);
         ui.label(egui::RichText::new(title).font(theme::bold(17.0)));
         contents(ui)
     });

@@ -3,12 +3,17 @@
 use egui::{Align2, Rect, RichText, Role, Ui, UiBuilder, WidgetInfo, vec2};
 
 use super::files::Purpose;
-use super::{ALWAYS_SHOWN, Desk, buttons, controls, theme};
+use super::{ALWAYS_SHOWN, Desk, buttons, controls, path_panel, theme};
 use crate::params::{Param, Range};
 use crate::plugin::HeadStatus;
 
 /// Each page's name, and the groups on it.
-pub const PAGES: &[(&str, &[&str])] = &[("Sound", &["Sound", "Distance"]), ("Room", &["Room", "Reverb"])];
+pub const PAGES: &[(&str, &[&str])] = &[
+    ("Sound", &["Sound", "Distance"]),
+    ("Room", &["Room", "Reverb"]),
+    ("Path", &["Path"]),
+    ("Head", &["Head", "Tracking"]),
+];
 /// A longer list of choices is a knob.
 const MOST_BUTTONS: usize = 9;
 
@@ -48,8 +53,11 @@ impl Inspector {
                 .chunk_by(|&one, &other| kind(one) == kind(other) && !matches!(kind(one), Kind::Buttons(_)))
             {
                 show_run(ui, desk, run);
-                if run == [Param::Hrtf] {
-                    show_head(ui, desk);
+                match run.last() {
+                    Some(Param::Hrtf) => show_head(ui, desk),
+                    Some(Param::PathDirection) => path_panel::show(ui, desk),
+                    Some(Param::Recentre) => show_tracker(ui, desk),
+                    _ => {}
                 }
             }
         });
@@ -96,6 +104,19 @@ fn show_run(ui: &mut Ui, desk: &mut Desk, run: &[Param]) {
     }
 }
 
+fn show_tracker(ui: &mut Ui, desk: &Desk) {
+    let status = RichText::new(format!("Tracker: {}", desk.shared.tracker_status())).color(theme::MUTED);
+    let frame = egui::Frame::new()
+        .fill(theme::BACKGROUND)
+        .corner_radius(theme::ROUNDING)
+        .inner_margin(8.0)
+        .outer_margin(4.0);
+    frame.show(ui, |ui| {
+        ui.set_min_size(vec2(ui.available_width(), 36.0));
+        ui.label(status);
+    });
+}
+
 fn show_head(ui: &mut Ui, desk: &mut Desk) {
     let status = desk.shared.head.status();
     ui.horizontal(|ui| {
@@ -110,6 +131,7 @@ fn show_head(ui: &mut Ui, desk: &mut Desk) {
             desk.explain(&forget, || "Drops the chosen file, so that Custom plays your default.sofa.".into());
             if forget.clicked() {
                 desk.shared.head.forget();
+                desk.shared.mark_dirty();
             }
         }
         let name = ui.add(egui::Label::new(RichText::new(status.summary()).color(theme::MUTED)).truncate());

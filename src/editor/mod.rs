@@ -11,6 +11,9 @@ mod head_art;
 mod header;
 mod inspector;
 mod meters;
+mod path_panel;
+mod path_view;
+mod presets;
 mod resize;
 mod side_view;
 #[cfg(test)]
@@ -44,6 +47,7 @@ struct Desk {
     /// The line at the foot of the window. Pointing at something outranks having the focus.
     help: Option<(bool, String)>,
     files: files::Files,
+    sketch: path_view::Sketch,
 }
 
 impl Desk {
@@ -93,6 +97,7 @@ impl Editor {
                 entry: None,
                 help: None,
                 files: Default::default(),
+                sketch: Default::default(),
             },
             header: Default::default(),
             top_view: Default::default(),

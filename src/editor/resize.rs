@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Rect, Ui, Vec2, vec2};
 
-use super::{LARGEST, SMALLEST, theme};
+use super::{LARGEST, SMALLEST, buttons, theme};
 
 /// Hosts echo each size back. With two requests under way, the older echo could win.
 const REQUEST_PERIOD_S: f64 = 0.15;
@@ -23,7 +23,7 @@ impl Corner {
         let corner = Rect::from_min_max(window.max - Vec2::splat(18.0), window.max);
         let response = ui.interact(corner, egui::Id::unique("resize"), egui::Sense::DRAG);
         let now_s = ui.input(|input| input.time);
-        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+        if let Some(pointer) = response.interact_pointer_pos().filter(|_| buttons::is_dragged(&response)) {
             self.wanted =
                 Some(((pointer - window.min + Vec2::splat(8.0)).clamp(SMALLEST, LARGEST).round(), now_s));
         }

@@ -33,7 +33,6 @@ impl SideView {
                 Param::Elevation,
                 (centre.y - held.y).atan2((held.x - centre.x).abs()).to_degrees(),
             )]);
-            ui.ctx().request_repaint();
         }
         steer(ui, desk, &response, &[Param::Elevation]);
 
@@ -62,7 +61,12 @@ impl SideView {
             theme::small(),
             theme::DIMMED,
         );
-        head_art::from_the_side(painter, centre, 0.33 * radius, 0.0);
+        head_art::from_the_side(
+            painter,
+            centre,
+            0.33 * radius,
+            figure.sounding.head.angles_deg()[1].to_radians() as f32,
+        );
         figure.paint_neighbours(ui, project, false);
         figure.paint_source(ui, project(figure.sounding.position), project(figure.anchor));
         theme::focus_ring(ui, &response);

@@ -258,6 +258,71 @@ fn a_bad_file_shows_its_error_until_it_is_dealt_with() {
 }
 
 #[test]
+fn a_path_is_drawn_edited_exported_and_imported() {
+    let (mut bench, folder) = (Bench::new(), tempfile::tempdir().unwrap());
+    let map = Map::new(bench.rect("View from above"));
+    bench.click("Path page");
+    bench.click("Draw");
+    bench.drag(map.point(-90.0, 3.0), map.point(45.0, 3.0), Modifiers::NONE);
+    let points = |bench: &Bench| bench.shared.own_path().unwrap().points().to_vec();
+    assert_eq!(
+        (points(&bench).len(), Param::Path.format(bench.value(Param::Path))),
+        (4, "Own Looped".into())
+    );
+    assert_eq!((points(&bench)[3].azimuth_deg, bench.value(Param::Azimuth)), (45.0, 0.0));
+    bench.drag(bench.rect("Point 4").center(), map.point(120.0, 10.0), Modifiers::NONE);
+    assert!(
+        (points(&bench)[3].azimuth_deg - 120.0).abs() < 0.5
+            && (points(&bench)[3].distance_m - 10.0).abs() < 0.2
+    );
+    bench.double_click(map.point(-150.0, 1.0));
+    assert_eq!(points(&bench)[4].azimuth_deg, -150.0);
+
+    let (drawn, file) = (points(&bench), folder.path().join("drawn"));
+    bench.click("Export…");
+    bench.enter(file.to_str().unwrap());
+    bench.click("Remove");
+    assert_eq!(points(&bench), drawn[..4]);
+    bench.click("Import CSV…");
+    bench.enter(file.with_extension("csv").to_str().unwrap());
+    assert_eq!(points(&bench), drawn);
+}
+
+#[test]
+fn a_preset_is_one_gesture_and_saving_asks_before_it_replaces() {
+    let (mut bench, folder) = (Bench::new(), tempfile::tempdir().unwrap());
+    bench.click("Presets…");
+    bench.click("Cathedral");
+    assert_eq!(bench.calls().iter().filter(|call| matches!(call, Call::Begin(_))).count(), 1);
+    assert_eq!(bench.value(Param::Decay), 6.5);
+    let file = folder.path().join("mine.toml");
+    std::fs::write(&file, "precious").unwrap();
+    for (answer, is_replaced) in [("Keep it", false), ("Replace", true)] {
+        bench
+            .harness
+            .state_mut()
+            .as_mut()
+            .unwrap()
+            .desk
+            .files
+            .open(files::Purpose::SavePreset, Some(folder.path().into()));
+        bench.settle();
+        bench.enter("mine");
+        bench.click(answer);
+        assert_eq!(std::fs::read_to_string(&file).unwrap() != "precious", is_replaced);
+    }
+    assert_eq!(
+        crate::Preset::load(&file).unwrap().settings,
+        bench.harness.state().as_ref().unwrap().desk.edits.settings()
+    );
+    std::fs::write(&file, "version = 2").unwrap();
+    bench.click("mine…");
+    bench.click("Open a file…");
+    bench.enter(file.to_str().unwrap());
+    assert!(bench.harness.query_by_label_contains("newer Auricle").is_some());
+}
+
+#[test]
 fn the_credits_are_one_click_away() {
     let mut bench = Bench::new();
     bench.click("Credits");

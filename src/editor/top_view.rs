@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use egui::{Align2, Pos2, Rect, Role, Sense, Shape, Ui, Vec2, WidgetInfo, vec2};
 
 use super::figure::{Figure, Grip, steer};
-use super::{Desk, head_art, theme};
+use super::{Desk, head_art, path_view, theme};
 use crate::geometry::Vector;
 use crate::motion::Position;
 use crate::params::Param;
@@ -73,19 +73,18 @@ impl TopView {
             (Map::new(rect), ui.interact(rect, egui::Id::unique("top view"), Sense::click_and_drag()));
         response.widget_info(|| WidgetInfo::labeled(Role::Group, true, "View from above"));
         let anchor = map.point(figure.settings.get(Param::Azimuth), figure.settings.get(Param::Distance));
-        if let Some(point) = self.grip.follow(ui, &response, anchor) {
-            let (azimuth_deg, distance_m) = map.place(point);
-            desk.edits.drag(&[(Param::Azimuth, azimuth_deg), (Param::Distance, distance_m)]);
-            ui.ctx().request_repaint();
-        }
-        steer(ui, desk, &response, &[Param::Azimuth, Param::Elevation, Param::Distance]);
-
         theme::panel(ui, rect, "FROM ABOVE");
         paint_rings(ui, map);
         if figure.settings.is_on(Param::Room) {
             paint_room(ui, map, figure, rect);
         }
-        head_art::from_above(ui.painter(), map.centre, 0.8 * HEAD_SHARE * map.radius, 0.0);
+        head_art::from_above(
+            ui.painter(),
+            map.centre,
+            0.8 * HEAD_SHARE * map.radius,
+            figure.sounding.head.angles_deg()[0].to_radians() as f32,
+        );
+        path_view::paint_curve(ui, figure, |position| map.project(position));
         figure.paint_neighbours(ui, |position| map.project(position), true);
         self.paint_trail(ui, map, figure.sounding.position);
         paint_channels(ui, map, figure);
@@ -97,6 +96,15 @@ impl TopView {
             anchor,
         );
         theme::focus_ring(ui, &response);
+
+        if path_view::edit(ui, desk, figure, map, &response) {
+            return;
+        }
+        if let Some(point) = self.grip.follow(ui, &response, anchor) {
+            let (azimuth_deg, distance_m) = map.place(point);
+            desk.edits.drag(&[(Param::Azimuth, azimuth_deg), (Param::Distance, distance_m)]);
+        }
+        steer(ui, desk, &response, &[Param::Azimuth, Param::Elevation, Param::Distance]);
     }
 
     fn paint_trail(&mut self, ui: &Ui, map: Map, position: Position) {

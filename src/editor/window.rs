@@ -18,7 +18,7 @@ use nice_plug_egui::{
 use super::edits::HostEdits;
 use super::{Editor, LARGEST, SMALLEST, USUAL};
 use crate::params::Param;
-use crate::plugin::{Service, Shared, Track, lock, touch};
+use crate::plugin::{HostRequest, Service, Shared, Track, lock, touch};
 
 const RESIZING: ResizeHint = ResizeHint::resizable().with_min_max_logical_size(
     Some(LogicalSize::new(SMALLEST.x, SMALLEST.y)),
@@ -103,7 +103,7 @@ struct Host {
 // SAFETY, for each call below: the pointer is to a parameter of `shared`, which is this context's plugin.
 impl HostEdits for Host {
     fn begin(&self, params: &[Param]) {
-        self.shared.group_edits(params.len() > 1);
+        self.shared.ask_host(HostRequest::GroupEdits(params.len() > 1));
         params.iter().for_each(|&param| unsafe {
             self.context.raw_begin_set_parameter(self.shared.parameters.pointer(param))
         });
@@ -120,7 +120,7 @@ impl HostEdits for Host {
         params.iter().for_each(|&param| unsafe {
             self.context.raw_end_set_parameter(self.shared.parameters.pointer(param))
         });
-        self.shared.group_edits(false);
+        self.shared.ask_host(HostRequest::GroupEdits(false));
     }
 }
 

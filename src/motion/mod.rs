@@ -1,7 +1,13 @@
 //! How controls and positions move over time.
 
 mod follower;
+mod own_path;
+mod playhead;
+mod shapes;
 mod smoother;
 
 pub use follower::Follower;
+pub use own_path::{PathPoint, SourcePath};
+pub use playhead::Playhead;
+pub use shapes::{Course, PathKind};
 pub use smoother::{Fade, LOUDEST_DISTANCE_M, Pace, Position, PositionSmoother, Smoother};

@@ -31,6 +31,11 @@ impl Pace {
         }
     }
 
+    /// How far a steady movement comes out behind.
+    pub fn lag_ticks(&self) -> f64 {
+        2.0 * (1.0 - self.pole) / self.pole
+    }
+
     /// The `range` that limits a [`Smoother`] to this many units a second.
     pub fn range_for_speed(&self, per_s: f64) -> f64 {
         per_s * self.tick_s / self.sweep

@@ -5,7 +5,8 @@ mod text;
 
 pub use table::Param;
 pub use text::ValueError;
-pub(crate) use text::simplified;
+
+use crate::text::simplified;
 
 pub(crate) const COUNT: usize = Param::ALL.len();
 
@@ -16,6 +17,7 @@ pub(crate) enum Range {
     /// −180° to 180°, where the ends meet.
     Circle(Unit),
     Choice(&'static [&'static str]),
+    Whole(f32, f32),
     Switch,
 }
 
@@ -78,7 +80,9 @@ impl Param {
     /// The lowest and the highest value. A switch is 0 or 1, and choices count from 0.
     pub fn limits(self) -> (f32, f32) {
         match self.range() {
-            Range::Linear(low, high, _) | Range::Logarithmic(low, high, _) => (low, high),
+            Range::Linear(low, high, _) | Range::Logarithmic(low, high, _) | Range::Whole(low, high) => {
+                (low, high)
+            }
             Range::Circle(_) => (-180.0, 180.0),
             Range::Choice(names) => (0.0, (names.len() - 1) as f32),
             Range::Switch => (0.0, 1.0),
@@ -191,6 +195,8 @@ impl Settings {
 
     /// Whether a parameter has any effect, given the others.
     pub(crate) fn uses(&self, param: Param) -> bool {
+        const WANDER: usize = 6;
+        const OWN_TIMED: usize = 8;
         let engine = self.engine();
         match param {
             // Reflections are heard through the head, whatever the engine.
@@ -198,7 +204,12 @@ impl Settings {
                 self.is_on(Param::Room)
                     || matches!(engine, Engine::ProcessedHrir | Engine::RawHrir | Engine::Ambisonic)
             }
-            Param::Room => true,
+            Param::Room | Param::Path | Param::Tracking => true,
+            Param::PathSeed => self.choice(Param::Path) == WANDER,
+            Param::PathRate | Param::PathSync if self.choice(Param::Path) == OWN_TIMED => false,
+            Param::PathRate if self.is_on(Param::PathSync) => false,
+            _ if param.group() == "Path" => self.is_on(Param::Path),
+            _ if param.group() == "Tracking" => self.is_on(Param::Tracking),
             _ if param.group() == "Room" || param.group() == "Reverb" => self.is_on(Param::Room),
             Param::Cues => engine == Engine::ItdIid,
             Param::Colour => engine == Engine::ProcessedHrir,

@@ -1,7 +1,7 @@
 //! The table of parameters. Hosts store automation by id and as a fraction of the range, so no id,
 //! range or order of choices may ever change.
 
-use super::Range::{Choice, Circle, Linear, Logarithmic, Switch};
+use super::Range::{Choice, Circle, Linear, Logarithmic, Switch, Whole};
 use super::Spec;
 use super::Unit::{
     self, Centimetres, Decibels, Degrees, Hertz, Metres, Milliseconds, Percent, Seconds, Towards,
@@ -10,6 +10,13 @@ use super::Unit::{
 const AROUND: Unit = Towards(["left", "ahead", "right"]);
 const UP_DOWN: Unit = Towards(["down", "level", "up"]);
 const ENGINES: &[&str] = &["Processed HRIR", "Brown-Duda", "ITD/IID", "Stereo Pan", "Raw HRIR", "Ambisonic"];
+
+const PATHS: &[&str] =
+    &["Off", "Orbit", "Swing", "Figure of Eight", "Spiral", "Fly-by", "Wander", "Own Looped", "Own Timed"];
+const SYNCS: &[&str] = &[
+    "Off", "1/4 beat", "1/2 beat", "1 beat", "2 beats", "3 beats", "1 bar", "2 bars", "3 bars", "4 bars",
+    "6 bars", "8 bars", "16 bars", "32 bars",
+];
 
 macro_rules! parameters {
     ($($group:literal { $($variant:ident: $id:literal, $name:literal, $range:expr, $default:literal, $help:literal;)* })*) => {
@@ -96,6 +103,48 @@ parameters! {
             "The decay time of the bass, as a share of Decay.";
         PreDelay: "pre_delay", "Pre-delay", Linear(0.0, 200.0, Milliseconds), 8.0,
             "The wait before the late reverberation begins.";
+    }
+    "Path" {
+        Path: "path", "Path", Choice(PATHS), 0.0,
+            "A movement on top of the automated position, in step with the song.";
+        PathRate: "path_rate", "Path Rate", Logarithmic(0.01, 10.0, Hertz), 0.25,
+            "Cycles a second, while Path Sync is off.";
+        PathSync: "path_sync", "Path Sync", Choice(SYNCS), 0.0,
+            "The length of one cycle in beats or bars.";
+        PathSize: "path_size", "Path Size", Linear(0.0, 200.0, Percent), 100.0,
+            "How far the path reaches.";
+        PathTilt: "path_tilt", "Path Tilt", Linear(-90.0, 90.0, Degrees), 0.0,
+            "Raises the right side of the path and lowers the left.";
+        PathPhase: "path_phase", "Path Phase", Circle(Degrees), 0.0,
+            "Where in its cycle the path is at the start of the song.";
+        PathSeed: "path_seed", "Path Seed", Whole(0.0, 999.0), 0.0,
+            "Each number is another wander, the same every time.";
+        PathDirection: "path_direction", "Path Direction", Choice(&["Forward", "Reverse"]), 0.0,
+            "Forward is clockwise from above, or to the right first.";
+    }
+    "Head" {
+        Yaw: "yaw", "Head Yaw", Circle(AROUND), 0.0,
+            "Turns the listener's head; positive is to the right.";
+        Pitch: "pitch", "Head Pitch", Linear(-90.0, 90.0, UP_DOWN), 0.0,
+            "Makes the listener look up or down.";
+        Roll: "roll", "Head Roll", Circle(Towards(["left", "level", "right"])), 0.0,
+            "Tilts the listener's head; positive is towards the right shoulder.";
+    }
+    "Tracking" {
+        Tracking: "tracking", "Head Tracking", Switch, 0.0,
+            "Follows a head tracker while you listen. An offline bounce ignores it.";
+        Recentre: "recentre", "Recentre", Switch, 0.0,
+            "Each change takes the way that you face now as the front.";
+        TrackerPort: "tracker_port", "Tracker Port", Whole(1024.0, 65535.0), 9000.0,
+            "The UDP port that the tracker sends to.";
+        TrackerNetwork: "tracker_network", "Allow Network", Switch, 0.0,
+            "Takes packets from other devices too, such as a phone.";
+        InvertYaw: "invert_yaw", "Invert Yaw", Switch, 0.0,
+            "For a tracker that turns the wrong way.";
+        InvertPitch: "invert_pitch", "Invert Pitch", Switch, 0.0,
+            "For a tracker that nods the wrong way.";
+        InvertRoll: "invert_roll", "Invert Roll", Switch, 0.0,
+            "For a tracker that tilts the wrong way.";
     }
     "Output" {
         Gain: "gain", "Output", Linear(-60.0, 12.0, Decibels), 0.0,

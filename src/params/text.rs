@@ -1,6 +1,7 @@
 //! Values as text that reads well aloud, and back from what people type.
 
 use super::{Param, Range, Unit};
+use crate::text::simplified;
 
 /// Why a text is not a value of a parameter.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -15,11 +16,6 @@ impl ValueError {
     pub fn nearest(&self) -> Option<f32> {
         self.nearest
     }
-}
-
-/// Lower-case letters and digits only, so that `itd-iid` matches `ITD/IID`.
-pub fn simplified(text: &str) -> String {
-    text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// Rounds as it will be printed, and never to −0.
@@ -123,6 +119,7 @@ impl Param {
                 unit.format(value)
             }
             Range::Choice(names) => names[(value as usize).min(names.len() - 1)].into(),
+            Range::Whole(..) => format!("{value:.0}"),
             Range::Switch => if value == 0.0 { "off" } else { "on" }.into(),
         }
     }
@@ -140,6 +137,7 @@ impl Param {
                 "off" | "false" | "no" | "0" => Some(0.0),
                 _ => None,
             },
+            Range::Whole(..) => text.trim().parse::<f64>().ok().filter(|number| number.fract() == 0.0),
             Range::Choice(names) => {
                 let starting: Vec<usize> =
                     (0..names.len()).filter(|&index| simplified(names[index]).starts_with(&word)).collect();

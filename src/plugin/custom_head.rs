@@ -4,22 +4,19 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 
-use crossbeam_utils::atomic::AtomicCell;
 use serde::{Deserialize, Serialize};
 
+use super::mailbox::Mailbox;
 use super::shared::lock;
 use crate::folders::{self, file_name};
 use crate::hrtf::{Head, HeadError, HeadFile};
 use crate::params::Engine;
 use crate::renderer::HeadPlayer;
 
-type Mailbox = AtomicCell<Option<Box<HeadPlayer>>>;
-const _: () = assert!(Mailbox::is_lock_free());
-
 /// What the state keeps of a chosen file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct HeadReference {
-    path: PathBuf,
+    pub path: PathBuf,
     sha256: String,
 }
 
@@ -77,21 +74,11 @@ struct State {
 #[derive(Default)]
 pub struct CustomHead {
     state: Mutex<State>,
-    delivery: Mailbox,
-    returned: Mailbox,
+    pub mailbox: Mailbox<HeadPlayer>,
     loaders: Mutex<Vec<JoinHandle<()>>>,
 }
 
 impl CustomHead {
-    pub fn take_delivery(&self) -> Option<Box<HeadPlayer>> {
-        self.delivery.take()
-    }
-
-    /// Gives back an earlier head if that has not been collected yet.
-    pub fn hand_back(&self, player: Box<HeadPlayer>) -> Option<Box<HeadPlayer>> {
-        self.returned.swap(Some(player))
-    }
-
     pub fn reference(&self) -> Option<HeadReference> {
         lock(&self.state).reference.clone()
     }
@@ -127,7 +114,7 @@ impl CustomHead {
         let mut state = lock(&self.state);
         if state.rate_hz.replace(rate_hz) != Some(rate_hz) {
             state.status = HeadStatus::Unchosen;
-            drop(self.delivery.take());
+            self.mailbox.post(None);
         } else if state.reference.is_some() && matches!(state.status, HeadStatus::Ready(..)) {
             return;
         }
@@ -168,7 +155,7 @@ impl CustomHead {
     /// Regular work for the service thread. A head that could not be had is looked for again each time
     /// that HRTF is switched to Custom.
     pub fn maintain(self: &Arc<Self>, is_wanted: bool) {
-        drop(self.returned.take());
+        self.mailbox.collect();
         let mut state = lock(&self.state);
         let newly_wanted = !std::mem::replace(&mut state.was_wanted, is_wanted) && is_wanted;
         let is_lacking = state.loading.is_none() && !matches!(state.status, HeadStatus::Ready(..));
@@ -251,8 +238,7 @@ impl CustomHead {
         if head != head_of(&state.status)
             && head.as_ref().is_none_or(|head| Some(head.rate_hz()) == state.rate_hz)
         {
-            drop(self.returned.take());
-            drop(self.delivery.swap(Some(HeadPlayer::new(head.as_ref()))));
+            self.mailbox.post(Some(HeadPlayer::new(head.as_ref())));
         }
         state.status = status;
     }

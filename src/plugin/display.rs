@@ -9,8 +9,9 @@ use crossbeam_utils::atomic::AtomicCell;
 use super::shared::lock;
 use crate::dsp::kernels::vectorised;
 use crate::dsp::math::peak;
-use crate::geometry::Vector;
+use crate::geometry::{Orientation, Vector};
 use crate::motion::Position;
+use crate::renderer::Sounding;
 
 /// Rounds of the service thread without a block, after which the host counts as stopped.
 const STOPPED_ROUNDS: u32 = 15;
@@ -38,15 +39,9 @@ pub struct Track {
     pub colour: Option<[u8; 3]>,
 }
 
-/// Where a source is heard.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sounding {
-    pub position: Position,
-}
-
 pub struct Display {
-    /// The direction and the distance.
-    pose: [AtomicU32; 4],
+    /// The source in metres, then the head's ahead and up.
+    pose: [[AtomicU32; 3]; 3],
     /// Magnitudes sort like their bits.
     peaks: [AtomicU32; 2],
     has_clipped: AtomicBool,
@@ -91,9 +86,10 @@ impl Display {
     }
 
     pub fn publish(&self, sounding: Sounding, ears: [&[f32]; 2]) {
-        let Position { direction, distance_m } = sounding.position;
         let mut changed = self.rounds_since_block.swap(0, Relaxed) >= STOPPED_ROUNDS;
-        for (cell, value) in self.pose.iter().zip([direction.x, direction.y, direction.z, distance_m]) {
+        let vectors = [sounding.position.vector_m(), sounding.head.ahead, sounding.head.up]
+            .map(|at| [at.x, at.y, at.z]);
+        for (cell, &value) in self.pose.as_flattened().iter().zip(vectors.as_flattened()) {
             changed |= cell.swap((value as f32).to_bits(), Relaxed) != (value as f32).to_bits();
         }
         for (cell, ear) in self.peaks.iter().zip(ears) {
@@ -113,11 +109,15 @@ impl Display {
 
     /// `None` while the host sends no audio.
     pub fn sounding(&self) -> Option<Sounding> {
-        let [x, y, z, distance_m] =
-            self.pose.each_ref().map(|cell| f64::from(f32::from_bits(cell.load(Relaxed))));
-        let direction =
-            Vector::new(x, y, z).unit().filter(|_| self.rounds_since_block.load(Relaxed) < STOPPED_ROUNDS)?;
-        Some(Sounding { position: Position { direction, distance_m } })
+        let [source, ahead, up] = self.pose.each_ref().map(|cells| {
+            let [x, y, z] = cells.each_ref().map(|cell| f64::from(f32::from_bits(cell.load(Relaxed))));
+            Vector::new(x, y, z)
+        });
+        let direction = source.unit().filter(|_| self.rounds_since_block.load(Relaxed) < STOPPED_ROUNDS)?;
+        Some(Sounding {
+            position: Position { direction, distance_m: source.length() },
+            head: Orientation::looking(ahead, up)?,
+        })
     }
 
     /// Each ear's peak since the last call.

@@ -4,10 +4,12 @@ mod audio;
 mod custom_head;
 mod display;
 mod export;
+mod mailbox;
 mod parameters;
 mod service;
 mod shared;
 mod state;
+mod tracker;
 
 use std::sync::Arc;
 
@@ -16,23 +18,22 @@ use nice_plug::prelude::*;
 use crate::params::Param;
 use audio::Audio;
 pub use custom_head::HeadStatus;
-pub use display::{Sounding, Track, touch};
+pub use display::{Track, touch};
 pub use service::Service;
-pub use shared::{Shared, lock};
+pub use shared::{HostRequest, Shared, lock};
 
 pub struct Auricle {
     shared: Arc<Shared>,
     /// Nothing is prepared until the host activates the plugin, so a scan costs nothing.
     audio: Option<Audio>,
     service: Option<Arc<Service>>,
-    is_mono: bool,
 }
 
 impl Default for Auricle {
     fn default() -> Self {
         let shared = Shared::new();
         export::announce(&shared);
-        Self { shared, audio: None, service: None, is_mono: false }
+        Self { shared, audio: None, service: None }
     }
 }
 
@@ -87,20 +88,21 @@ impl Plugin for Auricle {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let rate_hz = f64::from(config.sample_rate);
-        self.is_mono = layout.main_input_channels == NonZeroU32::new(1);
+        let is_mono = layout.main_input_channels == NonZeroU32::new(1);
         let audio = match self.audio.take().filter(|audio| audio.rate_hz() == rate_hz) {
             Some(audio) => Ok(audio),
-            None => Audio::new(rate_hz),
+            None => Audio::new(rate_hz, &self.shared),
         };
         match audio {
             Ok(mut audio) => {
-                self.shared.activate(rate_hz, self.is_mono);
+                self.shared.activate(rate_hz, is_mono);
                 audio.reset(&self.shared);
                 self.audio = Some(audio);
             }
             Err(error) => self.shared.notify(format!("Auricle cannot start: {error}.")),
         }
         self.service.get_or_insert_with(Service::shared);
+        tracker::serve(&Shared::all());
         self.audio.is_some()
     }
 
@@ -114,10 +116,10 @@ impl Plugin for Auricle {
         &mut self,
         buffer: &mut Buffer,
         _: &mut AuxiliaryBuffers,
-        _context: &mut impl ProcessContext<Self>,
+        context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         if let (Some(audio), [left, right]) = (&mut self.audio, buffer.as_slice()) {
-            audio.process(&self.shared, self.is_mono, left, right);
+            audio.process(&self.shared, context.transport(), left, right);
         }
         ProcessStatus::Tail(self.shared.tail_samples.load())
     }

@@ -27,9 +27,13 @@ pub fn from_stored(param: Param, stored: f32) -> f32 {
 }
 
 impl HostParam {
-    fn new(param: Param, changed: Arc<AtomicU64>) -> Self {
+    fn new(param: Param, changed: Arc<[AtomicU64; 2]>) -> Self {
+        let is_request = param.group() == "Tracking";
         let mark = move || {
-            changed.fetch_or(ParamSet::of(&[param]).0, Ordering::Release);
+            let readers = if is_request { 2 } else { 1 };
+            changed[..readers]
+                .iter()
+                .for_each(|changed| _ = changed.fetch_or(ParamSet::of(&[param]).0, Ordering::Release));
             if display::is_watched() {
                 display::touch();
             }
@@ -75,12 +79,13 @@ pub fn readout(name: &str, text: impl Fn() -> String + Send + Sync + 'static) ->
 
 pub struct Parameters {
     all: Vec<HostParam>,
-    changed: Arc<AtomicU64>,
+    /// What has changed, for the audio thread and for the service thread.
+    changed: Arc<[AtomicU64; 2]>,
 }
 
 impl Parameters {
     pub fn new() -> Self {
-        let changed = Arc::new(AtomicU64::new(0));
+        let changed = Arc::<[AtomicU64; 2]>::default();
         Self {
             all: Param::ALL.iter().map(|&param| HostParam::new(param, changed.clone())).collect(),
             changed,
@@ -112,8 +117,13 @@ impl Parameters {
     /// What has changed since the last call.
     #[inline]
     pub fn take_changed(&self) -> ParamSet {
-        let any = self.changed.load(Ordering::Relaxed) != 0;
-        ParamSet(if any { self.changed.swap(0, Ordering::Acquire) } else { 0 })
+        let any = self.changed[0].load(Ordering::Relaxed) != 0;
+        ParamSet(if any { self.changed[0].swap(0, Ordering::Acquire) } else { 0 })
+    }
+
+    /// Which of these tracking parameters have changed since the last call.
+    pub fn take_requests(&self, params: ParamSet) -> ParamSet {
+        ParamSet(self.changed[1].fetch_and(!params.0, Ordering::Acquire) & params.0)
     }
 
     pub fn pointer(&self, param: Param) -> ParamPtr {

@@ -6,8 +6,9 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::{Shared, display};
+use super::{Shared, display, tracker};
 use crate::hrtf::SharedCache;
+use crate::tracking;
 
 const PERIOD: Duration = Duration::from_millis(20);
 
@@ -25,9 +26,15 @@ impl Service {
     fn start() -> Self {
         let (keep_alive, stopped) = channel();
         let serve = move || {
+            let mut last_status = None;
             while stopped.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
-                let has_changed = display::take_changed();
-                for instance in Shared::all() {
+                let instances = Shared::all();
+                tracker::serve(&instances);
+                let status = tracking::status();
+                let has_changed =
+                    display::take_changed() | (std::mem::replace(&mut last_status, status.clone()) != status);
+                for instance in instances {
+                    instance.path_mailbox.collect();
                     instance.head.maintain(instance.wants_custom_head());
                     instance.display.age();
                     if has_changed {
@@ -52,5 +59,6 @@ impl Drop for Service {
             drop(keep_alive);
             _ = thread.join();
         }
+        tracking::connect(None);
     }
 }

@@ -8,10 +8,12 @@ use nice_plug::prelude::{BoolParam, Param as _, ParamPtr, Params};
 
 use super::custom_head::CustomHead;
 use super::display::{Display, touch};
+use super::mailbox::Mailbox;
 use super::parameters::{Parameters, readout};
-use super::state;
+use super::{state, tracker};
+use crate::motion::SourcePath;
 use crate::params::{Param, Settings};
-use crate::renderer::CUSTOM_CHOICE;
+use crate::renderer::{CUSTOM_CHOICE, ParamSet};
 
 static INSTANCES: Mutex<Vec<Weak<Shared>>> = Mutex::new(Vec::new());
 
@@ -20,13 +22,27 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// What nice-plug has no call for. A format passes on those that it has.
+#[derive(Clone, Copy, PartialEq)]
+pub enum HostRequest {
+    /// Starts or finishes a group of edits that the host undoes as one.
+    GroupEdits(bool),
+    MarkDirty,
+}
+
+type HostLink = Box<dyn FnMut(HostRequest) + Send>;
+
 pub struct Shared {
     pub parameters: Parameters,
     readouts: Vec<(&'static str, BoolParam)>,
     pub head: Arc<CustomHead>,
     pub display: Display,
-    /// Starts and finishes a group of edits that the host undoes as one, where the format has that.
-    pub edit_grouper: Mutex<Option<Box<dyn FnMut(bool) + Send>>>,
+    pub host: Mutex<Option<HostLink>>,
+    own_path: Mutex<Option<SourcePath>>,
+    pub path_mailbox: Mailbox<Option<SourcePath>>,
+    preset_name: Mutex<Option<String>>,
+    /// When the tracker's link was last changed here, as a count over all instances.
+    pub link_changed: AtomicCell<u64>,
     pub tail_samples: AtomicCell<u32>,
     pub is_mono: AtomicCell<bool>,
     /// Whether the host has said that it is bouncing.
@@ -46,10 +62,17 @@ impl Shared {
             };
             Self {
                 parameters: Parameters::new(),
-                readouts: vec![("status", readout("Status", describe(Self::status)))],
+                readouts: vec![
+                    ("status", readout("Status", describe(Self::status))),
+                    ("tracker_status", readout("Tracker Status", describe(Self::tracker_status))),
+                ],
                 head: Arc::default(),
                 display: Display::new(),
-                edit_grouper: Mutex::new(None),
+                host: Mutex::new(None),
+                own_path: Mutex::new(None),
+                path_mailbox: Mailbox::default(),
+                preset_name: Mutex::new(None),
+                link_changed: AtomicCell::new(0),
                 tail_samples: AtomicCell::new(0),
                 is_mono: AtomicCell::new(false),
                 is_offline: AtomicCell::new(false),
@@ -72,7 +95,7 @@ impl Shared {
     pub fn close(&self) {
         lock(&INSTANCES).retain(|instance| !std::ptr::eq(instance.as_ptr(), self));
         self.head.close();
-        *lock(&self.edit_grouper) = None;
+        *lock(&self.host) = None;
         touch();
     }
 
@@ -98,10 +121,43 @@ impl Shared {
         touch();
     }
 
-    pub fn group_edits(&self, is_grouping: bool) {
-        if let Some(group) = &mut *lock(&self.edit_grouper) {
-            group(is_grouping);
+    pub fn ask_host(&self, request: HostRequest) {
+        if let Some(host) = &mut *lock(&self.host) {
+            host(request);
         }
+    }
+
+    /// Tells the host of a change that is in the state but in no parameter.
+    pub fn mark_dirty(&self) {
+        self.ask_host(HostRequest::MarkDirty);
+    }
+
+    pub fn own_path(&self) -> Option<SourcePath> {
+        lock(&self.own_path).clone()
+    }
+
+    pub fn set_own_path(&self, path: Option<SourcePath>) {
+        let mut kept = lock(&self.own_path);
+        self.path_mailbox.post(Some(Box::new(path.clone())));
+        *kept = path;
+        touch();
+    }
+
+    pub fn preset_name(&self) -> Option<String> {
+        lock(&self.preset_name).clone()
+    }
+
+    pub fn set_preset_name(&self, name: Option<String>) {
+        *lock(&self.preset_name) = name;
+    }
+
+    /// Whether Recentre has been changed since the last call.
+    pub fn take_recentring(&self) -> bool {
+        self.parameters.take_requests(ParamSet::of(&[Param::Recentre])).0 != 0
+    }
+
+    pub fn tracker_status(&self) -> String {
+        tracker::status(self)
     }
 
     pub fn notice(&self) -> Option<String> {

@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 use super::Shared;
 use super::custom_head::HeadReference;
 use super::parameters::to_stored;
+use crate::motion::SourcePath;
 use crate::params::{Param, Range};
 
 const VERSION: u32 = 1;
@@ -20,14 +21,22 @@ type Fields = BTreeMap<String, String>;
 struct Extras {
     head: Option<HeadReference>,
     window_size: Option<[u16; 2]>,
+    own_path: Option<SourcePath>,
+    preset_name: Option<String>,
 }
 
 impl Extras {
     fn read(fields: &Fields) -> Result<Self, String> {
         match field::<u32>(fields, "version")? {
-            Some(VERSION) => {
-                Ok(Self { head: field(fields, "head")?, window_size: field(fields, "window_size")? })
-            }
+            Some(VERSION) => Ok(Self {
+                head: field(fields, "head")?,
+                window_size: field(fields, "window_size")?,
+                own_path: field::<String>(fields, "own_path")?
+                    .map(|csv| SourcePath::from_csv(&csv))
+                    .transpose()
+                    .map_err(|error| format!("its path is damaged ({error})"))?,
+                preset_name: field(fields, "preset_name")?,
+            }),
             Some(newer @ VERSION..) => {
                 Err(format!("it has format {newer}, from a newer Auricle; please update"))
             }
@@ -80,6 +89,8 @@ pub fn save(shared: &Shared) -> Fields {
     let fields = [
         ("version", Some(serde_json::to_string(&VERSION))),
         ("window_size", shared.display.window_size.load().map(|size| serde_json::to_string(&size))),
+        ("own_path", shared.own_path().map(|path| serde_json::to_string(&path.to_csv()))),
+        ("preset_name", shared.preset_name().map(|name| serde_json::to_string(&name))),
         ("head", shared.head.reference().map(|head| serde_json::to_string(&head))),
     ];
     // Writing cannot fail: a path that is not Unicode is turned away when it is chosen.
@@ -91,6 +102,10 @@ pub fn restore(shared: &Shared, fields: &Fields) {
         Ok(extras) => {
             shared.dismiss_notice();
             shared.display.window_size.store(extras.window_size);
+            shared.set_own_path(extras.own_path);
+            shared.set_preset_name(extras.preset_name);
+            // Restoring the switch is not a press of it.
+            shared.take_recentring();
             shared.head.restore(extras.head);
         }
         Err(reason) => {

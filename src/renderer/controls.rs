@@ -1,13 +1,15 @@
 //! Turns settings, which change at any sample, into smooth values on the grid of ticks.
 
 use super::levels::Levels;
+use super::place::{Place, TrackedHead};
 use crate::dsp::{Ramp, Step};
-use crate::geometry::{Orientation, Vector};
-use crate::motion::{Fade, Follower, Pace, Position, PositionSmoother, Smoother};
+use crate::geometry::Orientation;
+use crate::motion::{Fade, Follower, Pace, Position, Smoother};
 use crate::params::{COUNT, Engine, Param, Settings};
 
 /// These are smoothed together, as a position, and not each by itself.
 const PLACE: ParamSet = ParamSet::of(&[Param::Azimuth, Param::Elevation, Param::Distance]);
+const HEAD: ParamSet = ParamSet::of(&[Param::Yaw, Param::Pitch, Param::Roll]);
 const LEVELS: ParamSet = ParamSet::of(&[Param::Rolloff, Param::Reflections, Param::Reverb, Param::Gain]);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -78,8 +80,8 @@ pub struct Controls {
     followers: [Follower; COUNT],
     smoothers: [Smoother; COUNT],
     moving: ParamSet,
-    place: PositionSmoother,
-    place_arrived: bool,
+    pub place: Place,
+    pub tracked: TrackedHead,
     switching: bool,
     is_stereo: bool,
     /// What changed in this tick. A move of the smoothed position counts as a change of azimuth.
@@ -100,8 +102,8 @@ impl Controls {
             }),
             smoothers: std::array::from_fn(|index| Smoother::at(value(index))),
             moving: ParamSet::default(),
-            place: PositionSmoother::at(Position::AHEAD),
-            place_arrived: false,
+            place: Place::new(None, rate_hz),
+            tracked: TrackedHead::new(rate_hz),
             switching: true,
             is_stereo: true,
             changed: ParamSet::ALL,
@@ -113,7 +115,9 @@ impl Controls {
     }
 
     pub fn reset(&mut self) {
+        let own_path = self.place.own_path.take();
         *self = Self::new(self.settings.clone(), self.rate_hz);
+        self.place.own_path = own_path;
     }
 
     /// Takes a new value at sample `now`.
@@ -142,7 +146,7 @@ impl Controls {
 
     /// Where the middle of the source is, in the world.
     pub fn position(&self) -> Position {
-        self.place.position
+        self.place.smoother.position
     }
 
     /// Begins the tick that holds sample `now`. With `snap`, every control starts at its target.
@@ -154,13 +158,22 @@ impl Controls {
                 self.moving.0 &= !ParamSet::of(&[param]).0;
             }
         }
-        let before = self.place.log_level_distance();
-        if self.changed.meets(PLACE) || !self.place_arrived {
-            self.move_source(snap);
+        let value = |param: Param| self.smoothers[param as usize].value();
+        let before = self.place.smoother.log_level_distance();
+        if self.changed.meets(PLACE)
+            || self.changed.meets(ParamSet::of(&[Param::Path]))
+            || self.place.is_moving
+        {
+            self.place.step(now, snap, &self.settings, value, &self.pace);
+            self.changed.0 |= ParamSet::of(&[Param::Azimuth]).0;
         }
-        let log_distance = self.place.log_level_distance();
-        let changes = (before != log_distance || self.changed.meets(LEVELS))
-            .then_some((log_distance, |param: Param| self.smoothers[param as usize].value()));
+        if self.changed.meets(HEAD) || self.tracked.is_moving {
+            let body = Orientation::from_degrees(value(Param::Yaw), value(Param::Pitch), value(Param::Roll));
+            self.head = self.tracked.step(now, snap, &self.pace).on_top_of(body);
+            self.changed.0 |= HEAD.0;
+        }
+        let log_distance = self.place.smoother.log_level_distance();
+        let changes = (before != log_distance || self.changed.meets(LEVELS)).then_some((log_distance, value));
         self.levels.advance(if snap { Step::Wake } else { Step::Advance }, changes);
         if self.switching || self.changed.meets(ParamSet::of(&[Param::Width])) {
             let is_wide = self.is_stereo && self.value(Param::Width) > 0.0;
@@ -184,17 +197,5 @@ impl Controls {
         }
         let (low, high) = param.limits();
         smoother.step(target, (high - low).into(), &self.pace) && follower.has_arrived(now)
-    }
-
-    fn move_source(&mut self, snap: bool) {
-        let target = Position {
-            direction: Vector::from_degrees(self.value(Param::Azimuth), self.value(Param::Elevation)),
-            distance_m: self.value(Param::Distance),
-        };
-        if snap {
-            self.place = PositionSmoother::at(target);
-        }
-        self.place_arrived = self.place.step(target, &self.pace);
-        self.changed.0 |= ParamSet::of(&[Param::Azimuth]).0;
     }
 }

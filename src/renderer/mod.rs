@@ -6,6 +6,8 @@ mod controls;
 mod heads;
 mod input;
 mod levels;
+mod place;
+mod preset;
 mod source;
 mod tables;
 
@@ -13,12 +15,14 @@ use ambience::{Ambience, Sends};
 pub(crate) use controls::ParamSet;
 pub(crate) use heads::{CUSTOM_CHOICE, HeadPlayer, Heads};
 use input::{Input, take_silence};
+pub(crate) use place::Sounding;
+pub use preset::Preset;
 use source::Source;
 use tables::Tables;
 
 use crate::dsp::Span;
 use crate::hrtf::{Head, HeadError};
-use crate::motion::Position;
+use crate::motion::{Playhead, SourcePath};
 use crate::params::{Param, Settings};
 
 /// Renders one mono or stereo source for headphones, without latency.
@@ -32,16 +36,31 @@ pub struct Renderer {
     sends: Box<Sends>,
     /// Samples since the last reset.
     clock: i64,
+    /// From the clock to the samples of the song.
+    grid_offset: i64,
 }
 
 impl Renderer {
+    /// The parameters that [`Self::tail_samples`] depends on.
+    pub(crate) const TAIL_PARAMS: ParamSet = {
+        use Param::*;
+        ParamSet::of(&[Engine, Hrtf, Air, Doppler, Room, Decay, HighCut, BassDecay, PreDelay])
+    };
+
     /// Makes a renderer for a sample rate from 1 to 768 kHz, with default settings.
     ///
     /// The first one at a rate prepares the built-in heads, and later ones share them.
     pub fn new(rate_hz: f64) -> Result<Self, HeadError> {
         let tables = Tables::shared(rate_hz)?;
         let (ambience, sends) = (Ambience::new(&tables), Box::new(Sends::SILENT));
-        Ok(Self { source: Source::new(tables), ambience, input: Input::SILENT, sends, clock: 0 })
+        Ok(Self {
+            source: Source::new(tables),
+            ambience,
+            input: Input::SILENT,
+            sends,
+            clock: 0,
+            grid_offset: 0,
+        })
     }
 
     /// The sample rate that it was made for.
@@ -71,11 +90,32 @@ impl Renderer {
         self.source.set_custom_head(head, self.clock)
     }
 
-    /// Forgets all past sound. The next sample starts at the settings, without a glide.
+    /// Gives the renderer the points that the Own choices of [`Param::Path`] play.
+    ///
+    /// Returns the points before, so that they can be dropped away from the audio thread.
+    pub fn set_path(&mut self, path: Option<SourcePath>) -> Option<SourcePath> {
+        std::mem::replace(&mut self.source.controls.place.own_path, path)
+    }
+
+    /// Song time at the next sample. It runs on by itself.
+    pub fn playhead(&self) -> Playhead {
+        self.source.controls.place.playhead_at(self.clock as f64)
+    }
+
+    /// Sets song time at the next sample. A jump makes no click.
+    pub fn set_playhead(&mut self, playhead: Playhead) {
+        self.source.controls.place.set_playhead(playhead, self.clock as f64);
+        if self.source.is_asleep() {
+            // Ticks then fall on the same samples of the song, wherever a bounce starts.
+            self.grid_offset = (self.playhead().seconds * self.rate_hz() + 0.5) as i64 - self.clock;
+        }
+    }
+
+    /// Forgets all past sound. The next sample is the start of the song, at the settings and without a glide.
     pub fn reset(&mut self) {
         self.source.reset();
         self.ambience.reset();
-        self.clock = 0;
+        (self.clock, self.grid_offset) = (0, 0);
     }
 
     /// How long the output goes on after the input has ended, with the present settings.
@@ -105,7 +145,7 @@ impl Renderer {
             let (left, right) = (&mut left[done..frames], &mut right[done..frames]);
             let mut taken = if self.source.is_asleep() { take_silence(left, right) } else { 0 };
             if taken == 0 {
-                let span = Span::at(self.clock, left.len());
+                let span = Span::at(self.clock + self.grid_offset, left.len());
                 taken = span.len();
                 self.render(span, &mut left[..taken], &mut right[..taken]);
             }
@@ -137,12 +177,19 @@ impl Renderer {
         }
     }
 
-    /// Where the source is now, in silence too.
-    pub(crate) fn position(&mut self) -> Position {
+    /// Where the source and the head are now, in silence too.
+    pub(crate) fn sounding(&mut self) -> Sounding {
         if self.source.is_asleep() {
             self.source.controls.tick(self.clock as f64, true);
         }
-        self.source.controls.position()
+        Sounding { position: self.source.controls.position(), head: self.source.controls.head }
+    }
+
+    /// Turns the head as a tracker says, on top of the parameters, to arrive in this many seconds.
+    pub(crate) fn turn_head(&mut self, angles_deg: [f64; 3], in_s: f64) {
+        let (now, wait_s) = (self.clock as f64, if self.clock == 0 { 0.0 } else { in_s });
+        let due = now + wait_s * self.rate_hz();
+        self.source.controls.tracked.turn(angles_deg, now, due);
     }
 
     /// For swapping custom heads on the audio thread.

@@ -34,6 +34,9 @@ pub struct Reflections {
     walls: [OnePole; 2],
     lines: [Line; 2],
     pace: Pace,
+    /// How far away the place of reflection is, and the share of the sound that gets there.
+    reach: [Smoother; 2],
+    reach_arrived: bool,
     wanted_delays: [f64; IMAGES],
     smoothers: [Smoother; IMAGES],
     delays: [Ramp; IMAGES],
@@ -53,6 +56,8 @@ impl Reflections {
             walls: Default::default(),
             lines: [0, 1].map(|_| glide::line(longest)),
             pace: Pace::new(rate_hz),
+            reach: Default::default(),
+            reach_arrived: false,
             wanted_delays: [0.0; IMAGES],
             smoothers: Default::default(),
             delays: Default::default(),
@@ -103,7 +108,8 @@ impl Reflections {
         if before.is_none_or(|before| before.high_cut_hz != viewpoint.high_cut_hz) {
             self.walls.iter_mut().for_each(|wall| wall.set_corner(viewpoint.high_cut_hz, self.rate_hz));
         }
-        if before != Some(viewpoint) {
+        if before != Some(viewpoint) || !self.reach_arrived {
+            self.follow_source(step, &viewpoint);
             vectorised(
                 #[inline(always)]
                 || self.place_images(&viewpoint),
@@ -123,11 +129,22 @@ impl Reflections {
 
     /// A source beyond the walls reflects from where its line of sight meets them, and fades with distance.
     /// As it goes on, that place draws back by a fifth, so that the near wall does not colour it.
+    fn follow_source(&mut self, step: Step, viewpoint: &Viewpoint) {
+        let inside = viewpoint.shape.share_inside(viewpoint.source);
+        let targets = [viewpoint.source.length() * inside * (0.8 + 0.2 * inside.powi(8)), inside];
+        if step == Step::Wake {
+            self.reach = targets.map(Smoother::at);
+        }
+        // Rounds the corner that these turn at the wall.
+        self.reach_arrived = self.reach[0].step(targets[0], 40.0, &self.pace)
+            & self.reach[1].step(targets[1], 1.0, &self.pace);
+    }
+
     #[inline(always)]
     fn place_images(&mut self, viewpoint: &Viewpoint) {
-        let inside = viewpoint.shape.share_inside(viewpoint.source);
-        let source = viewpoint.source * (inside * (0.8 + 0.2 * inside.powi(8)));
-        let (direct_m, samples_per_m) = (source.length(), self.rate_hz / SPEED_OF_SOUND_M_PER_S);
+        let [direct_m, inside] = self.reach.map(|smoother| smoother.value());
+        let source = viewpoint.source.unit().unwrap_or_default() * direct_m;
+        let samples_per_m = self.rate_hz / SPEED_OF_SOUND_M_PER_S;
         // A wall's filter puts off the peak of a click by about a sample.
         let wall_samples = (self.rate_hz / (2.0 * PI * viewpoint.high_cut_hz)).min(1.8e-5 * self.rate_hz);
         for (index, image) in viewpoint.shape.images(source).into_iter().enumerate() {

@@ -14,8 +14,21 @@ pub const ENGINES: &[&str] =
     &["processed-hrir", "brown-duda", "itd-iid", "stereo-pan", "raw-hrir", "ambisonic"];
 /// A tone in Hz, and the most movement noise that it may have in dB.
 pub const NOISE_LIMITS: [(f64, f64); 3] = [(500.0, -85.0), (2000.0, -75.0), (8000.0, -65.0)];
+pub const PATHS: &[&str] =
+    &["orbit", "swing", "figure", "spiral", "fly-by", "wander", "own looped", "own timed"];
+pub const OWN_PATH: &str =
+    "time,azimuth,elevation,distance\n0,-40,0,1\n1.5,80,20,2\n3,170,-10,1.5\n9,-100,0,1\n";
 /// A hard switch of a low tone measures about −10 dB.
 pub const CLICK_LIMIT_DB: f64 = -60.0;
+
+#[track_caller]
+pub fn assert_quiet(what: &str, noise: [f64; 3], allowance_db: f64) {
+    println!("{what}: {noise:.0?} dB");
+    assert!(
+        noise.iter().zip(NOISE_LIMITS).all(|(noise, (_, limit))| *noise <= limit + allowance_db),
+        "{what}: {noise:.1?} dB"
+    );
+}
 
 pub struct Random(pub u64);
 

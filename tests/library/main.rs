@@ -8,6 +8,8 @@ mod convolution;
 mod distance;
 mod heads;
 mod movement;
+mod paths;
+mod presets;
 mod robustness;
 mod room;
 mod timing;

@@ -14,15 +14,6 @@ fn orbit_noise_db(settings: &str, speed: f64, mut block: impl FnMut() -> usize) 
     })
 }
 
-#[track_caller]
-pub fn assert_quiet(what: &str, noise: [f64; 3], allowance_db: f64) {
-    println!("{what}: {noise:.0?} dB");
-    assert!(
-        noise.iter().zip(NOISE_LIMITS).all(|(noise, (_, limit))| *noise <= limit + allowance_db),
-        "{what}: {noise:.1?} dB"
-    );
-}
-
 #[test]
 fn every_engine_moves_silently() {
     for engine in ENGINES {

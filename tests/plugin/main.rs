@@ -5,4 +5,5 @@
 mod common;
 
 mod audio;
+mod paths;
 mod state;

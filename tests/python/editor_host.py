@@ -13,7 +13,6 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import numpy as np
 from screen import Screen
@@ -34,6 +33,18 @@ def on_x_error(_display: int, error: "ctypes._Pointer[XError]") -> int:
         print(f"X error {error.contents.code} in request {error.contents.request}", file=sys.stderr)
         os._exit(1)
     return 0
+
+
+class MallocInfo(ctypes.Structure):
+    _fields_ = [("counts", ctypes.c_size_t * 10)]
+
+
+def allocated_mb() -> float:
+    """What is in use. Resident memory would also count each spare arena that a new thread was given."""
+    ask = ctypes.CDLL(None).mallinfo2
+    ask.restype = MallocInfo
+    counts = ask().counts
+    return (counts[4] + counts[7]) / 1e6
 
 
 @contextmanager
@@ -92,9 +103,7 @@ def main(openings: int, settings: list[dict[str, float]]) -> None:
             "ild_db": float(ild_db(bounces[0])),
             "level": float(np.abs(bounces[0]).max()),
             "bounces_while_open": while_open,
-            "resident_mb": int(Path("/proc/self/statm").read_text().split()[1])
-            * os.sysconf("SC_PAGE_SIZE")
-            / 1e6,
+            "allocated_mb": allocated_mb(),
             "threads": len(os.listdir("/proc/self/task")),
         }
         print(json.dumps(state), flush=True)

@@ -58,25 +58,28 @@ class Screen:
             self.point(window, *(one + share * (other - one) for one, other in zip(start, end, strict=True)))
         self.run("xdotool", "sleep", 0.3, "mouseup", 1, "sleep", 0.3)
 
+    def painted_window(self) -> str:
+        return wait_for("the first frame", lambda: next(filter(self.is_painted, self.windows()), None))
+
+    def geometry(self, window: str) -> dict[str, int]:
+        lines = self.run("xdotool", "getwindowgeometry", "--shell", window).split()
+        return {name: int(value) for name, value in (line.split("=") for line in lines)}
+
     def size(self, window: str) -> tuple[int, int]:
-        fields = dict(
-            line.split("=") for line in self.run("xdotool", "getwindowgeometry", "--shell", window).split()
-        )
-        return int(fields["WIDTH"]), int(fields["HEIGHT"])
+        box = self.geometry(window)
+        return box["WIDTH"], box["HEIGHT"]
 
     def photograph(self, window: str, path: Path | str) -> None:
         self.run("import", "-window", window, "-strip", f"PNG24:{path}")
 
     def is_painted(self, window: str) -> bool:
         """Whether the window shows more than a few flat colours."""
+        # Cut from the whole screen: given a window that has gone, `import` would wait for a click.
+        box = self.geometry(window)
+        crop = f"200x100+{box.get('X', 0)}+{box.get('Y', 0) + 200}"
         return (
-            int(
-                self.run(
-                    "import", "-silent", "-window", window, "-crop", "300x60+0+0", "-format", "%k", "info:"
-                )
-                or 0
-            )
-            > 30
+            int(self.run("import", "-silent", "-window", "root", "-crop", crop, "-format", "%k", "info:"))
+            > 20
         )
 
 

@@ -1,12 +1,15 @@
 """The bundled VST3 in DawDreamer."""
 
 import shutil
+import socket
+import struct
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+from screen import wait_for
 from support import (
     CLEAN_HEAD,
     RATE,
@@ -83,3 +86,30 @@ def test_custom_plays_the_users_default_head_and_says_when_there_is_none():
     daw.set("HRTF", 1)
     assert null_db(render(noise(4096), "--hrtf", CLEAN_HEAD), daw.bounce()) < -100
     assert daw.text("Status") == "default.sofa"
+
+
+def test_a_synced_path_follows_the_hosts_tempo():
+    daw = Daw(noise(2 * RATE))
+    daw.engine.set_bpm(93)
+    daw.set("Path", 1 / 8)
+    daw.set("Path Sync", 6 / 13)
+    expected = render(noise(2 * RATE), "--set", "path=orbit", "--set", "path_sync=1 bar", "--tempo", 93)
+    assert null_db(expected, daw.bounce()) < -90
+
+
+def test_a_vst3_bounce_ignores_the_live_tracker():
+    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    daw = Daw(noise(RATE))
+    daw.set("Tracker Port", (port - 1024) / (65_535 - 1024))
+    daw.set("Head Tracking", 1)
+    expected = daw.bounce()
+    with socket.socket(type=socket.SOCK_DGRAM) as tracker:
+
+        def turn_head():
+            tracker.sendto(struct.pack("<6d", 0, 0, 0, -60, 0, 0), ("127.0.0.1", port))
+            return "Receiving" in daw.text("Tracker Status")
+
+        wait_for("the tracker", turn_head)
+    assert np.array_equal(daw.bounce(), expected)

@@ -13,37 +13,31 @@ HEAD = (269, 312)
 ONE_METRE = 118
 
 
-def painted_window(screen):
-    window = screen.window()
-    wait_for("the first frame", lambda: screen.is_painted(window))
-    return window
-
-
 def test_a_drag_moves_the_sound_and_the_window_keeps_its_size():
     with virtual_screen() as screen, editor_host.start(screen, 2) as host:
-        window = painted_window(screen)
+        window = screen.painted_window()
         screen.drag(window, (HEAD[0], HEAD[1] - ONE_METRE), (HEAD[0] + ONE_METRE, HEAD[1]))
         screen.drag(window, (1112, 712), (1192, 772))
         wait_for("the new size", lambda: screen.size(window) == (1200, 780))
         screen.close(window)
         report = editor_host.report(host)
         assert report["azimuth"] == pytest.approx(90, abs=2) and report["ild_db"] > 8
-        assert screen.size(painted_window(screen)) == (1200, 780)
+        assert screen.size(screen.painted_window()) == (1200, 780)
 
 
 def test_it_opens_50_times_under_audio_without_growing():
     with virtual_screen() as screen, editor_host.start(screen, 50) as host:
         reports = []
         for _ in range(50):
-            screen.close(painted_window(screen))
+            screen.close(screen.painted_window())
             reports.append(editor_host.report(host))
         assert host.wait(60) == 0
     assert all(report["level"] > 0.1 for report in reports)
     assert sum(report["bounces_while_open"] for report in reports) > 50
     assert reports[-1]["threads"] <= reports[0]["threads"]
     # One open editor holds tens of megabytes. The graphics driver keeps a little for each window it has had.
-    resident_mb = [report["resident_mb"] for report in reports]
-    assert np.median(resident_mb[-10:]) - np.median(resident_mb[10:20]) < 10
+    allocated_mb = [report["allocated_mb"] for report in reports]
+    assert np.median(allocated_mb[-10:]) - np.median(allocated_mb[10:20]) < 10
 
 
 def test_audio_works_without_opengl(monkeypatch):

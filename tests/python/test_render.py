@@ -155,3 +155,21 @@ def test_the_demo_circles_to_the_right():
         ild_db(ears[:, RATE // 2 : 3 * RATE // 2]) > 3 > -3 > ild_db(ears[:, 5 * RATE // 2 : 7 * RATE // 2])
     )
     assert np.abs(ears).max() < 1
+
+
+def test_a_path_file_moves_the_source_from_its_first_row():
+    Path("path.csv").write_text("Zeit\ntime;azimuth\n0:00,5;-90\n0:01,5;80\n", encoding="utf-16")
+    ears = render(noise(2 * RATE), "--path", "path.csv")
+    assert null_db(render(noise(20_000), "--azimuth", -90, "--no-tail"), ears) < -100
+    assert null_db(render(noise(2 * RATE), "--azimuth", 80)[:, 80_000:], ears[:, 80_000:]) < -100
+    Path("path.csv").write_text("time,azimuth\n0,0\n1,far\n")
+    assert "path.csv, line 3" in fail("render", "input.wav", "out.wav", "--path", "path.csv")
+
+
+def test_presets_are_listed_printed_and_changed_by_the_other_options():
+    assert "Slow orbit" in succeed("presets").stdout
+    Path("mine.toml").write_text(succeed("presets", "keep-the-timbre").stdout)
+    expected = render(noise(4000), "--azimuth", 20, "--set", "colour=0")
+    for preset in ("Keep the timbre", "mine.toml"):
+        assert np.array_equal(render(noise(4000), "--preset", preset, "--azimuth", 20), expected)
+    assert "Slow orbit" in fail("render", "input.wav", "out.wav", "--preset", "slow-orbt")

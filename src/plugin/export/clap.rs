@@ -2,6 +2,7 @@
 //!
 //! - the tail is known before the first block, and the host is told when it changes;
 //! - the render mode counts at once, not only after a restart;
+//! - a new path or head marks the project as changed;
 //! - loading state that we refuse fails.
 //!
 //! Every `unsafe` here rests on CLAP's contract: pointers from the host are valid, and `plugin` is one
@@ -15,7 +16,7 @@ use clap_sys::entry::clap_plugin_entry;
 use clap_sys::ext::render::{
     CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode,
 };
-use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
@@ -25,7 +26,7 @@ use clap_sys::stream::{clap_istream, clap_ostream};
 use crossbeam_utils::atomic::AtomicCell;
 use nice_plug::wrapper::clap::{CLAP_VERSION, PluginDescriptor, Wrapper};
 
-use crate::plugin::{Auricle, Shared};
+use crate::plugin::{Auricle, HostRequest, Shared, lock};
 
 static DESCRIPTOR: LazyLock<PluginDescriptor> = LazyLock::new(PluginDescriptor::for_plugin::<Auricle>);
 static FACTORY: clap_plugin_factory = clap_plugin_factory {
@@ -56,6 +57,7 @@ struct Instance {
     host: *const clap_host,
     host_tail: AtomicCell<Option<unsafe extern "C" fn(*const clap_host)>>,
     reported_tail: AtomicCell<u32>,
+    is_dirty: Arc<AtomicCell<bool>>,
 }
 
 impl Instance {
@@ -65,6 +67,10 @@ impl Instance {
 
     unsafe fn inner_extension(&self, id: &CStr) -> *const c_void {
         self.inner.get_extension.map_or(null(), |get| unsafe { get(&self.plugin, id.as_ptr()) })
+    }
+
+    unsafe fn host_extension<T>(&self, id: &CStr) -> Option<&T> {
+        unsafe { (*self.host).get_extension?(self.host, id.as_ptr()).cast::<T>().as_ref() }
     }
 
     unsafe fn inner_state(&self) -> Option<&clap_plugin_state> {
@@ -110,19 +116,47 @@ unsafe extern "C" fn create(
         destroy: Some(destroy),
         process: Some(process),
         get_extension: Some(extension),
+        on_main_thread: Some(on_main_thread),
         ..inner
     };
     let (host_tail, reported_tail) = (AtomicCell::new(None), AtomicCell::new(0));
-    Box::into_raw(Box::new(Instance { plugin, inner, shared, host, host_tail, reported_tail })).cast()
+    Box::into_raw(Box::new(Instance {
+        plugin,
+        inner,
+        shared,
+        host,
+        host_tail,
+        reported_tail,
+        is_dirty: Arc::default(),
+    }))
+    .cast()
 }
 
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     unsafe {
         let this = Instance::of(plugin);
-        let host_tail =
-            (*this.host).get_extension.map_or(null(), |get| get(this.host, CLAP_EXT_TAIL.as_ptr()));
-        this.host_tail.store(host_tail.cast::<clap_host_tail>().as_ref().and_then(|tail| tail.changed));
+        this.host_tail
+            .store(this.host_extension::<clap_host_tail>(CLAP_EXT_TAIL).and_then(|tail| tail.changed));
+        // The host outlives the plugin, and `request_callback` may be called from any thread.
+        let (host, is_dirty) = (&*this.host, this.is_dirty.clone());
+        *lock(&this.shared.host) = Some(Box::new(move |request| {
+            if request == HostRequest::MarkDirty && !is_dirty.swap(true) {
+                host.request_callback.inspect(|request| request(host));
+            }
+        }));
         this.inner.init.is_some_and(|init| init(plugin))
+    }
+}
+
+unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    unsafe {
+        let this = Instance::of(plugin);
+        this.inner.on_main_thread.inspect(|inner| inner(plugin));
+        if this.is_dirty.take() {
+            this.host_extension::<clap_host_state>(CLAP_EXT_STATE)
+                .and_then(|state| state.mark_dirty)
+                .inspect(|mark| mark(this.host));
+        }
     }
 }
 

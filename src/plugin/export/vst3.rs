@@ -4,7 +4,7 @@
 //! - the tail is known before the first block;
 //! - plain values of logarithmic parameters are in their units;
 //! - readouts are marked read-only, and choices as lists;
-//! - a drag of two parameters is one step to undo;
+//! - a drag of two parameters is one step to undo, and a new path or head marks the project as changed;
 //! - loading state that we refuse fails.
 //!
 //! Every `unsafe` here passes on the host's own arguments, which are valid or null by VST3's contract.
@@ -23,7 +23,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::{
 use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
 use crate::params::{Param, Range};
-use crate::plugin::{Auricle, Shared, lock};
+use crate::plugin::{Auricle, HostRequest, Shared, lock};
 
 const OFFLINE: int32 = ProcessModes_::kOffline as int32;
 
@@ -106,16 +106,16 @@ impl IEditControllerTrait for Instance {
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        let groups =
+        let extended =
             unsafe { ComRef::from_raw(handler) }.and_then(|handler| handler.cast::<IComponentHandler2>());
         let mut was_grouping = false;
-        *lock(&self.shared.edit_grouper) = groups.map(|groups| -> Box<dyn FnMut(bool) + Send> {
-            Box::new(move |is_grouping| {
-                match (std::mem::replace(&mut was_grouping, is_grouping), is_grouping) {
-                    (false, true) => _ = unsafe { groups.startGroupEdit() },
-                    (true, false) => _ = unsafe { groups.finishGroupEdit() },
-                    _ => {}
-                }
+        *lock(&self.shared.host) = extended.map(|host| -> Box<dyn FnMut(HostRequest) + Send> {
+            Box::new(move |request| match request {
+                HostRequest::MarkDirty => _ = unsafe { host.setDirty(1) },
+                HostRequest::GroupEdits(is_grouping)
+                    if std::mem::replace(&mut was_grouping, is_grouping) == is_grouping => {}
+                HostRequest::GroupEdits(true) => _ = unsafe { host.startGroupEdit() },
+                HostRequest::GroupEdits(false) => _ = unsafe { host.finishGroupEdit() },
             })
         });
         unsafe { self.inner.setComponentHandler(handler) }

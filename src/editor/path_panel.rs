@@ -1,0 +1,107 @@
+//! The user's own path on the Path page: drawing, files, and each point's numbers for the keyboard.
+
+use std::path::Path;
+
+use egui::{DragValue, RichText, Ui, vec2};
+
+use super::files::Purpose;
+use super::{Desk, buttons, path_view, theme};
+use crate::motion::{PathKind, SourcePath};
+use crate::params::Param;
+
+pub fn show(ui: &mut Ui, desk: &mut Desk) {
+    let own = desk.shared.own_path();
+    ui.horizontal(|ui| {
+        ui.add_space(4.0);
+        let rect = ui.allocate_space(vec2(60.0, buttons::HEIGHT)).1;
+        let draw = buttons::at(ui, rect, "Draw", desk.sketch.is_drawing);
+        desk.explain(&draw, || "Then drag in the view from above. The stroke replaces your own path.".into());
+        desk.sketch.is_drawing ^= draw.clicked();
+        if buttons::button(ui, "Import CSV…").clicked() {
+            desk.files.open(Purpose::ImportPath, None);
+        }
+        if own.is_some() && buttons::button(ui, "Export…").clicked() {
+            desk.files.open(Purpose::ExportPath, None);
+        }
+    });
+    if !PathKind::of(&desk.edits.settings()).is_own() {
+        return;
+    }
+    let count = own.as_ref().map_or(0, |own| own.points().len());
+    desk.sketch.selected = desk.sketch.selected.min(count.saturating_sub(1));
+    ui.horizontal(|ui| {
+        ui.add_space(4.0);
+        if buttons::button(ui, "Add point").clicked() {
+            path_view::add(desk, None);
+        }
+        if count > 0 && buttons::button(ui, "Remove").clicked() {
+            path_view::remove(desk, desk.sketch.selected);
+        }
+        if count > 0 {
+            let mut number = desk.sketch.selected + 1;
+            ui.add(
+                DragValue::new(&mut number)
+                    .range(1..=count.max(desk.sketch.selected + 1))
+                    .speed(0.1)
+                    .prefix("Point ")
+                    .suffix(format!(" of {count}")),
+            );
+            desk.sketch.selected = number - 1;
+        } else {
+            ui.label(RichText::new("No points yet").color(theme::MUTED));
+        }
+    });
+    show_point(ui, desk);
+}
+
+fn show_point(ui: &mut Ui, desk: &mut Desk) {
+    let (Some(own), index) = (desk.shared.own_path(), desk.sketch.selected) else { return };
+    let Some(mut point) = own.points().get(index).copied() else { return };
+    ui.horizontal(|ui| {
+        ui.add_space(4.0);
+        let fields = [
+            ("Time", &mut point.time_s, 0.0..=1e6, 0.02, " s"),
+            ("Azimuth", &mut point.azimuth_deg, -360.0..=360.0, 1.0, "°"),
+            ("Elevation", &mut point.elevation_deg, -90.0..=90.0, 1.0, "°"),
+            ("Distance", &mut point.distance_m, 0.0..=1e3, 0.02, " m"),
+        ];
+        for (name, value, range, speed, unit) in fields {
+            ui.vertical(|ui| {
+                ui.label(RichText::new(format!("{name} ")).font(theme::small()).color(theme::MUTED));
+                let field = DragValue::new(value)
+                    .range(range)
+                    .clamp_existing_to_range(false)
+                    .update_while_editing(false);
+                let response = ui.add_sized([60.0, 22.0], field.speed(speed).max_decimals(3).suffix(unit));
+                desk.explain(&response, || {
+                    format!("{name} of the chosen point. Its place is on top of the automated position.")
+                });
+            });
+        }
+    });
+    if point != own.points()[index] {
+        path_view::store(
+            desk,
+            [&own.points()[..index], &[point], &own.points()[index + 1..]].concat(),
+            index,
+        );
+    }
+}
+
+pub fn import(desk: &mut Desk, file: &Path) {
+    match SourcePath::load(file) {
+        Ok(path) => {
+            path_view::store(desk, path.points().to_vec(), 0);
+            if !PathKind::of(&desk.edits.settings()).is_own() {
+                desk.edits.set(&[(Param::Path, PathKind::OwnTimed as usize as f32)]);
+            }
+        }
+        Err(error) => desk.shared.notify(format!("The path was not imported. {error}")),
+    }
+}
+
+pub fn export(desk: &mut Desk, file: &Path) {
+    if let Some(Err(error)) = desk.shared.own_path().map(|path| crate::files::write(file, &path.to_csv())) {
+        desk.shared.notify(format!("{} was not saved: {error}.", file.display()));
+    }
+}

@@ -1,0 +1,153 @@
+//! Where a path puts the source, on top of its automated position. It depends on song time alone.
+
+use std::f64::consts::TAU;
+
+use super::{Playhead, Position, SourcePath};
+use crate::dsp::math::{hash_noise, spline_weights};
+use crate::geometry::{Orientation, Vector};
+use crate::params::{Param, Settings};
+
+const NEAREST_M: f64 = 0.1;
+/// At 100 %, a fly-by turns back this many times its nearest distance away.
+const FLY_BY_REACH: f64 = 8.0;
+/// The turns of a spiral in one rise and fall.
+const SPIRAL_TURNS: f64 = 4.0;
+/// For each choice of Path Sync after the first, its beats and its bars.
+#[rustfmt::skip]
+const SYNC_LENGTHS: [(f64, f64); 13] = [
+    (0.25, 0.0), (0.5, 0.0), (1.0, 0.0), (2.0, 0.0), (3.0, 0.0),
+    (0.0, 1.0), (0.0, 2.0), (0.0, 3.0), (0.0, 4.0), (0.0, 6.0), (0.0, 8.0), (0.0, 16.0), (0.0, 32.0),
+];
+
+/// The choices of [`Param::Path`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PathKind {
+    Off,
+    Orbit,
+    Swing,
+    FigureOfEight,
+    Spiral,
+    FlyBy,
+    Wander,
+    OwnLooped,
+    OwnTimed,
+}
+
+impl PathKind {
+    pub fn of(settings: &Settings) -> Self {
+        use PathKind::*;
+        [Off, Orbit, Swing, FigureOfEight, Spiral, FlyBy, Wander, OwnLooped, OwnTimed]
+            [settings.choice(Param::Path)]
+    }
+
+    pub fn is_own(self) -> bool {
+        matches!(self, Self::OwnLooped | Self::OwnTimed)
+    }
+}
+
+/// A path with all its settings.
+pub struct Course<'a> {
+    pub kind: PathKind,
+    own: Option<&'a SourcePath>,
+    azimuth_deg: f64,
+    elevation_deg: f64,
+    distance_m: f64,
+    size: f64,
+    tilt_deg: f64,
+    seed: u64,
+}
+
+impl<'a> Course<'a> {
+    /// `value` gives the continuous parameters, which may be on their way to their settings.
+    #[inline]
+    pub fn new(settings: &Settings, value: impl Fn(Param) -> f64, own: Option<&'a SourcePath>) -> Self {
+        Self {
+            kind: PathKind::of(settings),
+            own,
+            azimuth_deg: value(Param::Azimuth),
+            elevation_deg: value(Param::Elevation),
+            distance_m: value(Param::Distance),
+            size: value(Param::PathSize) / 100.0,
+            tilt_deg: value(Param::PathTilt),
+            seed: settings.choice(Param::PathSeed) as u64,
+        }
+    }
+
+    /// How many cycles have passed. For a timed path, one cycle is from its first point to its last.
+    pub fn cycles(&self, settings: &Settings, phase_deg: f64, now: &Playhead) -> f64 {
+        let is_reversed = settings.is_on(Param::PathDirection);
+        if self.kind == PathKind::OwnTimed {
+            let (first_s, last_s) = self.own.map_or((0.0, 0.0), SourcePath::times_s);
+            let cycles = (now.seconds - first_s) / (last_s - first_s).max(1e-9) + phase_deg / 360.0;
+            return if is_reversed { 1.0 - cycles } else { cycles };
+        }
+        let cycles = match settings.choice(Param::PathSync).checked_sub(1).map(|sync| SYNC_LENGTHS[sync]) {
+            Some((beats, bars)) => now.beats / (beats + bars * now.beats_per_bar),
+            None => now.seconds * f64::from(settings.get(Param::PathRate)),
+        };
+        phase_deg / 360.0 + if is_reversed { -cycles } else { cycles }
+    }
+
+    #[inline]
+    pub fn position(&self, cycles: f64) -> Position {
+        let share = cycles - cycles.floor();
+        let wave = |times: f64| (TAU * times * share).sin();
+        match (self.kind, self.own) {
+            (PathKind::Orbit, _) => self.around([360.0 * share, 0.0, self.size]),
+            (PathKind::Swing, _) => self.aside(90.0 * wave(1.0), 0.0, 1.0),
+            (PathKind::FigureOfEight, _) => self.aside(70.0 * wave(1.0), 30.0 * wave(2.0), 1.0),
+            (PathKind::Spiral, _) => {
+                self.around([360.0 * SPIRAL_TURNS * share, 60.0 * self.size * wave(1.0), 1.0])
+            }
+            (PathKind::FlyBy, _) => self.fly_by(-(TAU * share).cos()),
+            (PathKind::Wander, _) => {
+                let [across, up, away] = [0, 1, 2].map(|axis| self.wander(axis, cycles));
+                self.aside(180.0 * across, 45.0 * up, (self.size * away).exp2())
+            }
+            (PathKind::OwnLooped, Some(own)) => self.scaled_around(own.at_share(share)),
+            (PathKind::OwnTimed, Some(own)) => {
+                let (first_s, last_s) = own.times_s();
+                self.scaled_around(own.at_time(first_s + cycles * (last_s - first_s).max(1e-9)))
+            }
+            _ => Position {
+                direction: Vector::from_degrees(self.azimuth_deg, self.elevation_deg),
+                distance_m: self.distance_m,
+            },
+        }
+    }
+
+    fn scaled_around(&self, [azimuth_deg, elevation_deg, scale]: [f64; 3]) -> Position {
+        self.around([azimuth_deg, elevation_deg, scale * self.size])
+    }
+
+    /// For paths that go round the head. Tilt raises their right side.
+    fn around(&self, [azimuth_deg, elevation_deg, scale]: [f64; 3]) -> Position {
+        let flat = Vector::from_degrees(azimuth_deg, self.elevation_deg + elevation_deg);
+        let direction = Orientation::from_degrees(self.azimuth_deg, 0.0, -self.tilt_deg).to_world(flat);
+        Position { direction, distance_m: (self.distance_m * scale).max(NEAREST_M) }
+    }
+
+    /// For paths that stay about the automated position. Tilt turns them like a picture on a wall.
+    fn aside(&self, across_deg: f64, up_deg: f64, scale: f64) -> Position {
+        let (sin, cos) = self.tilt_deg.to_radians().sin_cos();
+        let (across_deg, up_deg) =
+            (self.size * (across_deg * cos - up_deg * sin), self.size * (across_deg * sin + up_deg * cos));
+        let direction = Vector::from_degrees(self.azimuth_deg + across_deg, self.elevation_deg + up_deg);
+        Position { direction, distance_m: (self.distance_m * scale).max(NEAREST_M) }
+    }
+
+    /// A straight line whose nearest point is the automated position. `along` is from −1 to 1.
+    fn fly_by(&self, along: f64) -> Position {
+        let facing = Orientation::from_degrees(self.azimuth_deg, self.elevation_deg, -self.tilt_deg);
+        let place = facing.ahead + facing.right * (FLY_BY_REACH * self.size * along);
+        Position { direction: place * place.length().recip(), distance_m: self.distance_m * place.length() }
+    }
+
+    /// A smooth curve near two random values a cycle, from −1 to 1.
+    fn wander(&self, axis: u64, cycles: f64) -> f64 {
+        let step = (2.0 * cycles).floor();
+        let weights = (0..).zip(spline_weights((2.0 * cycles - step) as f32));
+        let value = |offset: i64| hash_noise(3 * self.seed + axis, (step as i64).wrapping_add(offset) as u64);
+        weights.map(|(offset, weight)| f64::from(weight) * value(offset)).sum()
+    }
+}

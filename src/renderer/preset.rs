@@ -1,0 +1,136 @@
+//! Presets: settings with a name, as TOML.
+
+use std::fmt::Write as _;
+use std::path::{Path, PathBuf};
+
+use crate::motion::SourcePath;
+use crate::params::{Param, Range, Settings};
+use crate::text::{self, Document, Entry, OtherEncodings, TextError};
+
+const VERSION: u32 = 1;
+
+macro_rules! embed {
+    ($($name:literal),*) => { [$(include_str!(concat!("../../presets/", $name, ".toml"))),*] };
+}
+
+const FACTORY: &[&str] = &embed![
+    "voice-in-front",
+    "whisper-at-the-ear",
+    "podcast-guest-left",
+    "podcast-guest-right",
+    "behind-you",
+    "virtual-speakers",
+    "small-studio",
+    "concert-hall",
+    "cathedral",
+    "distant-outdoors",
+    "slow-orbit",
+    "tempo-swing",
+    "doppler-fly-by",
+    "rising-spiral",
+    "buzzing-fly",
+    "keep-the-timbre"
+];
+
+/// Named settings, with the path and the head that they may need.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Preset {
+    /// What it is listed as.
+    pub name: String,
+    /// What it is for.
+    pub description: String,
+    /// Bypass and the tracker's settings belong to the session, and stay at their defaults here.
+    pub settings: Settings,
+    /// The user's own path.
+    pub path: Option<SourcePath>,
+    /// The SOFA file for Custom.
+    pub head_file: Option<PathBuf>,
+}
+
+impl Param {
+    pub(crate) fn is_in_presets(self) -> bool {
+        self != Self::Bypass && self.group() != "Tracking"
+    }
+
+    /// The value of a key in a preset or a scene.
+    pub(crate) fn read(self, entry: &Entry) -> Result<f32, TextError> {
+        self.parse(&entry.text()?).map_err(|error| TextError::at(entry.line, error.to_string()))
+    }
+}
+
+impl Preset {
+    /// The presets that come with Auricle.
+    pub fn factory() -> Vec<Self> {
+        // A test shows that none is left out.
+        FACTORY.iter().filter_map(|text| Self::from_toml(text).ok()).collect()
+    }
+
+    /// Reads a file. A head that it names is looked for from the file's folder.
+    pub fn load(file: impl AsRef<Path>) -> Result<Self, TextError> {
+        let file = file.as_ref();
+        let mut preset = text::load(file, OtherEncodings::Refuse, Self::from_toml)?;
+        preset.head_file = preset.head_file.map(|head| file.parent().unwrap_or(file).join(head));
+        if preset.name.is_empty() {
+            preset.name = file.file_stem().unwrap_or_default().to_string_lossy().into();
+        }
+        Ok(preset)
+    }
+
+    /// Reads the text of a file. Parameters that it leaves out have their defaults.
+    pub fn from_toml(text: &str) -> Result<Self, TextError> {
+        let document = Document::new(text);
+        let mut root = document.root()?;
+        if !root.check_version(VERSION)? {
+            return Err(TextError::at(1, "a preset must begin with `version = 1`"));
+        }
+        let read_path = |entry: Entry| {
+            SourcePath::from_csv(&entry.text()?).map_err(|error| entry.error(format!("in its {error}")))
+        };
+        let mut preset = Self {
+            name: root.read("name", |entry| entry.text())?.unwrap_or_default(),
+            description: root.read("description", |entry| entry.text())?.unwrap_or_default(),
+            head_file: root.read("head_file", |entry| entry.text().map(PathBuf::from))?,
+            path: root.read("own_path", read_path)?,
+            settings: Settings::default(),
+        };
+        if let Some(mut section) = root.read("parameters", Entry::section)? {
+            for &param in Param::ALL.iter().filter(|param| param.is_in_presets()) {
+                section
+                    .read(param.id(), |entry| param.read(&entry))?
+                    .inspect(|&value| preset.settings.set(param, value));
+            }
+            section.finish()?;
+        }
+        root.finish().map(|()| preset)
+    }
+
+    /// The text that [`Self::from_toml`] reads back exactly.
+    pub fn to_toml(&self) -> String {
+        let texts = [
+            ("name", Some(self.name.clone())),
+            ("description", Some(self.description.clone()).filter(|text| !text.is_empty())),
+            ("head_file", self.head_file.as_ref().map(|file| file.to_string_lossy().into())),
+            ("own_path", self.path.as_ref().map(SourcePath::to_csv)),
+        ];
+        let mut toml = format!("version = {VERSION}\n");
+        for (key, text) in texts.into_iter().filter_map(|(key, text)| Some((key, text?))) {
+            _ = writeln!(toml, "{key} = {}", toml::Value::String(text));
+        }
+        toml.push_str("\n[parameters]\n");
+        for &param in Param::ALL.iter().filter(|param| param.is_in_presets()) {
+            _ = match (param.range(), self.settings.get(param)) {
+                (Range::Choice(_) | Range::Switch, value) => {
+                    writeln!(toml, "{} = \"{}\"", param.id(), param.format(value))
+                }
+                (_, value) => writeln!(toml, "{} = {value}", param.id()),
+            };
+        }
+        toml
+    }
+
+    /// Writes a file, whole or not at all. It replaces one that is there.
+    pub fn save(&self, file: impl AsRef<Path>) -> std::io::Result<()> {
+        crate::files::write(file.as_ref(), &self.to_toml())
+    }
+}
