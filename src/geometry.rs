@@ -23,7 +23,7 @@ impl Vector {
     /// The unit vector at an azimuth (positive to the right) and an elevation.
     pub fn from_degrees(azimuth: f64, elevation: f64) -> Self {
         let (right, ahead) = azimuth.to_radians().sin_cos();
-        let (up, level) = elevation.to_radians().sin_cos();
+        let (up, level) = if elevation == 0.0 { (0.0, 1.0) } else { elevation.to_radians().sin_cos() };
         Self::new(right * level, ahead * level, up)
     }
 

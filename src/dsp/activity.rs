@@ -15,7 +15,7 @@ pub enum Step {
 
 impl Step {
     /// Moves ramps on as this step asks: to new targets, or to a halt if there are none.
-    #[inline]
+    #[inline(always)]
     pub fn glide<const N: usize>(self, ramps: &mut [Ramp; N], targets: Option<[f32; N]>) {
         if self != Self::Continue {
             for (index, ramp) in ramps.iter_mut().enumerate() {
@@ -33,7 +33,7 @@ pub struct Activity {
 
 impl Activity {
     /// Call once per span. `None` means that the stage is silent and can be skipped.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, span: Span, has_input: bool, tail_samples: usize) -> Option<Step> {
         let step = match (self.is_resting(), span.begins_tick()) {
             (true, _) if !has_input => return None,

@@ -2,7 +2,9 @@
 
 use std::ops::{Deref, DerefMut, Range};
 
-use super::kernels::vectorised;
+use pulp::{Arch, Simd};
+
+use super::kernels::{load, store};
 
 /// Samples between two control values.
 pub const TICK: usize = 64;
@@ -27,6 +29,12 @@ pub struct Span {
 
 impl Span {
     pub const WHOLE: Self = Self { start: 0, end: TICK };
+
+    /// Copies the span's samples. A whole tick has a known length, and needs no call to do so.
+    #[inline(always)]
+    pub fn copy(self, from: &[f32; TICK], to: &mut [f32; TICK]) {
+        if self == Self::WHOLE { *to = *from } else { to[self.range()].copy_from_slice(&from[self.range()]) }
+    }
 
     /// As much of `frames` as fits in the tick that holds sample `clock`.
     pub fn at(clock: i64, frames: usize) -> Self {
@@ -74,8 +82,9 @@ impl Ramp {
         self.from + (self.to - self.from) * progress
     }
 
+    #[inline(always)]
     pub fn is_zero(self) -> bool {
-        self == Self::steady(0.0)
+        (self.from.to_bits() | self.to.to_bits()) << 1 == 0
     }
 
     pub fn times(self, other: Self) -> Self {
@@ -99,39 +108,76 @@ impl Block {
     pub const SILENT: Self = Self([0.0; TICK]);
 
     /// Adds `source` times `gain`.
-    #[inline]
+    #[inline(always)]
     pub fn mix(&mut self, source: &Block, gain: Ramp) {
-        vectorised(
-            #[inline(always)]
-            || (0..TICK).for_each(|index| self[index] += source[index] * gain.at(PROGRESS[index])),
+        add_scaled(self, source, gain);
+    }
+
+    /// Becomes `source` times `gain`.
+    #[inline(always)]
+    pub fn set(&mut self, source: &Block, gain: Ramp) {
+        write_scaled(&mut self.0, &source.0, gain);
+    }
+
+    /// Becomes `first` where `share` is 0, `second` where it is 1, and a straight line through them.
+    #[inline(always)]
+    pub fn set_between(&mut self, first: &Block, second: &Block, share: Ramp) {
+        write_between(self, first, second, share);
+    }
+}
+
+/// A ramp's values in the vector that starts at sample `at`.
+#[inline(always)]
+pub(super) fn ramp_at<S: Simd>(simd: S, ramp: Ramp, at: usize) -> S::f32s {
+    simd.mul_add_e_f32s(
+        simd.splat_f32s(ramp.to - ramp.from),
+        load::<S>(&PROGRESS.0, at),
+        simd.splat_f32s(ramp.from),
+    )
+}
+
+#[pulp::with_simd(add_scaled = Arch::new())]
+#[inline(always)]
+fn add_scaled_with<S: Simd>(simd: S, sum: &mut Block, source: &Block, gain: Ramp) {
+    for vector in 0..TICK / S::F32_LANES {
+        let at = vector * S::F32_LANES;
+        let value =
+            simd.mul_add_e_f32s(load::<S>(&source.0, at), ramp_at(simd, gain, at), load::<S>(&sum.0, at));
+        store::<S>(&mut sum.0, at, value);
+    }
+}
+
+#[pulp::with_simd(write_scaled = Arch::new())]
+#[inline(always)]
+pub(super) fn write_scaled_with<S: Simd>(
+    simd: S,
+    output: &mut [f32; TICK],
+    source: &[f32; TICK],
+    gain: Ramp,
+) {
+    for vector in 0..TICK / S::F32_LANES {
+        let at = vector * S::F32_LANES;
+        store::<S>(output, at, simd.mul_f32s(load::<S>(source, at), ramp_at(simd, gain, at)));
+    }
+}
+
+#[pulp::with_simd(write_between = Arch::new())]
+#[inline(always)]
+fn write_between_with<S: Simd>(simd: S, output: &mut Block, first: &Block, second: &Block, share: Ramp) {
+    for vector in 0..TICK / S::F32_LANES {
+        let at = vector * S::F32_LANES;
+        let (first, second) = (load::<S>(&first.0, at), load::<S>(&second.0, at));
+        store::<S>(
+            &mut output.0,
+            at,
+            simd.mul_add_e_f32s(simd.sub_f32s(second, first), ramp_at(simd, share, at), first),
         );
     }
+}
 
-    /// `first` where `share` is 0, `second` where it is 1, and a straight line through them.
-    #[inline]
-    pub fn between(first: &Block, second: &Block, share: Ramp) -> Block {
-        let mut mixed = *first;
-        vectorised(
-            #[inline(always)]
-            || (0..TICK).for_each(|at| mixed[at] += (second[at] - first[at]) * share.at(PROGRESS[at])),
-        );
-        mixed
-    }
-
-    #[inline]
-    pub fn scale(&mut self, gain: Ramp) {
-        if gain != Ramp::ONE {
-            vectorised(
-                #[inline(always)]
-                || (0..TICK).for_each(|index| self[index] *= gain.at(PROGRESS[index])),
-            );
-        }
-    }
-
-    #[inline]
-    pub fn scaled(mut self, gain: Ramp) -> Block {
-        self.scale(gain);
-        self
+impl Default for Block {
+    fn default() -> Self {
+        Self::SILENT
     }
 }
 

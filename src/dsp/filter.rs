@@ -18,7 +18,7 @@ impl MovingFilter {
     }
 
     /// Begins a span. If a tick begins and the filters have `changed`, `design` writes the new ones.
-    #[inline]
+    #[inline(always)]
     pub fn update(&mut self, step: Step, changed: bool, design: impl FnOnce(&mut [f32])) {
         if step == Step::Continue {
             return;
@@ -31,7 +31,7 @@ impl MovingFilter {
     }
 
     /// Adds the line, through filter number `index`, to `output`.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&self, index: usize, span: Span, line: &Line, output: &mut Block) {
         let taps = index * self.taps..(index + 1) * self.taps;
         let window = line.filter_window(self.taps);

@@ -3,11 +3,12 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Arch, Simd};
 
+use super::block::{PROGRESS, ramp_at};
 use super::kernels::{load, store};
 use super::math::least_squares;
-use super::{Block, Line, Ramp, Span, TICK};
+use super::{Block, Line, Ramp, Span, Step, TICK};
 
 pub const TAPS: usize = 12;
 /// Samples that the interpolator adds to every delay.
@@ -15,141 +16,246 @@ pub const LATENCY: usize = TAPS / 2 - 1;
 const PHASES: usize = 128;
 /// The passband's edge as a share of the sample rate: 19.7 kHz at 48 kHz.
 const PASSBAND: f64 = 0.41;
+/// A cheaper interpolator, for 17.8 kHz at 48 kHz.
+pub const SHORT_TAPS: usize = 8;
+const SHORT_PASSBAND: f64 = 0.37;
 
 /// Oldest sample first, padded to a whole vector.
 type Taps = [f32; 16];
 
+type Table = [Taps; PHASES + 1];
+
+static TABLE: LazyLock<Table> = LazyLock::new(|| design::<TAPS>(PASSBAND));
+static SHORT_TABLE: LazyLock<Table> = LazyLock::new(|| design::<SHORT_TAPS>(SHORT_PASSBAND));
+
 /// Least-squares interpolators for delays of 0 to 1 sample. Low frequencies weigh most, because
 /// their error is what would be heard as a whistle on a moving tone.
-static TABLE: LazyLock<[Taps; PHASES + 1]> = LazyLock::new(|| {
+fn design<const LEN: usize>(passband: f64) -> Table {
     const POINTS: usize = 48;
     let points = || {
         (0..POINTS).flat_map(|point| {
-            let cycles = PASSBAND * (point as f64 + 0.5) / POINTS as f64;
+            let cycles = passband * (point as f64 + 0.5) / POINTS as f64;
             [0.0, TAU / 4.0].map(|quadrature| (TAU * cycles, quadrature, (0.03 + cycles).powi(-2)))
         })
     };
-    let basis: Vec<[f64; TAPS]> = points()
+    let basis: Vec<[f64; LEN]> = points()
         .map(|(omega, quadrature, weight)| {
-            std::array::from_fn(|tap| weight * (omega * (TAPS - 1 - tap) as f64 + quadrature).cos())
+            std::array::from_fn(|tap| weight * (omega * (LEN - 1 - tap) as f64 + quadrature).cos())
         })
         .collect();
     std::array::from_fn(|phase| {
-        let delay = LATENCY as f64 + phase as f64 / PHASES as f64;
+        let delay = (LEN / 2 - 1) as f64 + phase as f64 / PHASES as f64;
         let wanted = points().map(|(omega, quadrature, weight)| weight * (omega * delay + quadrature).cos());
         let solved = least_squares(&basis, wanted);
         // Rounding makes whole delays exact.
         std::array::from_fn(|tap| solved.get(tap).map_or(0.0, |value| ((value * 1e7).round() / 1e7) as f32))
     })
-});
+}
 
 /// A line that can be read at delays of up to `longest` samples.
 pub fn line(longest: usize) -> Line {
+    line_for_filter(longest, 16)
+}
+
+/// A line that a filter of `taps` can read at delays of up to `longest` samples.
+pub fn line_for_filter(longest: usize, taps: usize) -> Line {
     // Designing the table is no work for the audio thread.
     LazyLock::force(&TABLE);
-    Line::new(longest + TAPS, TICK + 16)
+    LazyLock::force(&SHORT_TABLE);
+    Line::new(longest + taps, TICK + taps)
 }
 
 /// The taps for a delay of [`LATENCY`] plus `fraction` samples, oldest sample first.
 #[inline(always)]
 pub fn interpolator(fraction: f32, gain: f32) -> Taps {
+    look_up(&TABLE, fraction, gain)
+}
+
+#[inline(always)]
+fn look_up(table: &Table, fraction: f32, gain: f32) -> Taps {
     let position = fraction * PHASES as f32;
     let phase = (position as u32 as usize).min(PHASES - 1);
     let share = position - phase as f32;
-    let table = &*TABLE;
-    let mut taps = table[phase];
-    for (tap, next) in taps.iter_mut().zip(&table[phase + 1]) {
-        *tap = gain * (*tap + (next - *tap) * share);
+    let (mut taps, next) = (table[phase], table[phase + 1]);
+    for index in 0..16 {
+        taps[index] = gain * (taps[index] + (next[index] - taps[index]) * share);
     }
     taps
 }
 
-/// Sets `output` to the line, delayed by [`LATENCY`] plus `delay` samples and scaled by `gain`.
-///
-/// A moving delay is exact every `CELL` samples and fades from one such point to the next, which
-/// keeps the work in vectors.
-#[inline]
-pub fn read<const CELL: usize>(span: Span, line: &Line, delay: Ramp, gain: Ramp, output: &mut Block) {
-    Arch::new().dispatch(Read::<CELL> { span, line, delay, gain, output });
+/// A delay that is exact at the end of each tick and fades from one such point to the next, which keeps
+/// the work in vectors. It suits delays that move by a sample or less in a tick.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tap<const LEN: usize = TAPS> {
+    /// The whole samples and the interpolator, at the start and at the end of the tick.
+    ends: [(usize, Taps); 2],
+    is_moving: bool,
 }
 
-struct Read<'a, const CELL: usize> {
-    span: Span,
-    line: &'a Line,
-    delay: Ramp,
-    gain: Ramp,
-    output: &'a mut Block,
-}
-
-impl<'a, const CELL: usize> Read<'a, CELL> {
-    const CELL_PROGRESS: [f32; CELL] = {
-        let mut progress = [0.0; CELL];
-        let mut index = 0;
-        while index < CELL {
-            progress[index] = (index + 1) as f32 / CELL as f32;
-            index += 1;
-        }
-        progress
-    };
-
-    /// The samples and taps for the delay as it is `at` samples into the tick.
+impl<const LEN: usize> Tap<LEN> {
+    /// Begins a span, with a new delay beyond [`LATENCY`] and a new gain if either has changed.
     #[inline(always)]
-    fn point(&self, at: usize) -> (&'a [f32], Taps) {
-        let progress = at as f32 / TICK as f32;
-        let delay = self.delay.at(progress).max(0.0).min((self.line.history() - TAPS) as f32);
-        let whole = delay as u32;
-        let window = self.line.window(whole as usize + TAPS - 1, TICK + TAPS - 1);
-        (window, interpolator(delay - whole as f32, self.gain.at(progress)))
+    pub fn update(&mut self, step: Step, target: Option<(f32, f32)>) {
+        if step != Step::Continue {
+            self.is_moving = step == Step::Advance && target.is_some();
+        }
+        if let Some((delay, gain)) = target {
+            let whole = delay as u32;
+            self.ends = [
+                self.ends[1],
+                (
+                    whole as usize,
+                    look_up(
+                        if LEN == TAPS { &TABLE } else { &SHORT_TABLE },
+                        (delay - whole as f32).max(0.0),
+                        gain,
+                    ),
+                ),
+            ];
+        }
+    }
+
+    /// Adds the delayed line to `output`.
+    #[inline(always)]
+    pub fn add(&self, line: &Line, output: &mut Block) {
+        Arch::new().dispatch(AddTap(self, line, output));
     }
 }
 
-#[inline(always)]
-fn interpolate<S: Simd>(simd: S, window: &[f32], taps: &Taps, at: usize) -> S::f32s {
-    let window = &window[at..at + S::F32_LANES + TAPS - 1];
-    let mut sum = simd.splat_f32s(0.0);
-    for (offset, &tap) in taps[..TAPS].iter().enumerate() {
-        sum = simd.mul_add_e_f32s(simd.splat_f32s(tap), load::<S>(window, offset), sum);
-    }
-    sum
-}
+struct AddTap<'a, const LEN: usize>(&'a Tap<LEN>, &'a Line, &'a mut Block);
 
-impl<const CELL: usize> WithSimd for Read<'_, CELL> {
+impl<const LEN: usize> pulp::WithSimd for AddTap<'_, LEN> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let lanes = S::F32_LANES;
-        let cells = self.span.start / CELL..self.span.end.div_ceil(CELL);
-        let mut from = self.point(cells.start * CELL);
-        if self.delay.from == self.delay.to && self.gain.from == self.gain.to {
-            for vector in self.span.start / lanes..self.span.end.div_ceil(lanes) {
-                let sum = interpolate(simd, from.0, &from.1, vector * lanes);
-                store::<S>(&mut self.output.0, vector * lanes, sum);
-            }
-            return;
+        add_tap_with(simd, self.0, self.1, self.2);
+    }
+}
+
+#[inline(always)]
+fn add_tap_with<S: Simd, const LEN: usize>(simd: S, tap: &Tap<LEN>, line: &Line, output: &mut Block) {
+    let window =
+        |whole: usize| line.window(whole.min(line.history() - TAPS) + LATENCY + LEN / 2, TICK + LEN - 1);
+    let [(old_whole, old_taps), (whole, taps)] = &tap.ends;
+    let (old_window, window) = (window(*old_whole), window(*whole));
+    for vector in 0..TICK / S::F32_LANES {
+        let at = vector * S::F32_LANES;
+        let mut sum = interpolate::<S, LEN>(simd, window, taps, at);
+        if tap.is_moving {
+            // With the same window, the compiler loads it once for both.
+            let old = if old_whole == whole {
+                interpolate::<S, LEN>(simd, window, old_taps, at)
+            } else {
+                interpolate::<S, LEN>(simd, old_window, old_taps, at)
+            };
+            sum = simd.mul_add_e_f32s(simd.sub_f32s(sum, old), load::<S>(&PROGRESS.0, at), old);
         }
-        for cell in cells {
-            let to = self.point((cell + 1) * CELL);
-            for vector in 0..CELL / lanes {
-                let at = cell * CELL + vector * lanes;
-                let old = interpolate(simd, from.0, &from.1, at);
-                let new = interpolate(simd, to.0, &to.1, at);
-                let progress = load::<S>(&Self::CELL_PROGRESS, vector * lanes);
-                store::<S>(
-                    &mut self.output.0,
-                    at,
-                    simd.mul_add_e_f32s(simd.sub_f32s(new, old), progress, old),
-                );
-            }
-            from = to;
+        let sum = simd.add_f32s(sum, load::<S>(&output.0, at));
+        store::<S>(&mut output.0, at, sum);
+    }
+}
+
+/// Delays a filter by [`LATENCY`] plus `fraction` samples. `padded` is [`TAPS`] zeros and then the filter,
+/// whose last `TAPS - 1` are zeros too.
+#[pulp::with_simd(delay_filter = Arch::new())]
+#[inline(always)]
+pub fn delay_filter_with<S: Simd>(simd: S, padded: &[f32], fraction: f32, output: &mut [f32]) {
+    let taps = interpolator(fraction, 1.0);
+    for (index, output) in output.as_chunks_mut::<TICK>().0.iter_mut().enumerate() {
+        let window = &padded[index * TICK + 1..][..TICK + TAPS - 1];
+        for vector in 0..TICK / S::F32_LANES {
+            store::<S>(
+                output,
+                vector * S::F32_LANES,
+                interpolate::<S, TAPS>(simd, window, &taps, vector * S::F32_LANES),
+            );
         }
     }
+}
+
+/// A cheap delay for sound without much treble: a cubic through four samples, with no latency but
+/// a shortest delay of one sample.
+#[pulp::with_simd(read_cubic = Arch::new())]
+#[inline(always)]
+pub fn read_cubic_with<S: Simd>(simd: S, line: &Line, delay: Ramp, output: &mut Block) {
+    // The four samples are chosen anew only as often as the delay's speed needs it.
+    if (delay.to - delay.from).abs() < 0.5 {
+        read_cubic_in_cells::<S, TICK>(simd, line, delay, output);
+    } else {
+        read_cubic_in_cells::<S, 16>(simd, line, delay, output);
+    }
+}
+
+#[inline(always)]
+fn read_cubic_in_cells<S: Simd, const CELL: usize>(simd: S, line: &Line, delay: Ramp, output: &mut Block) {
+    let (lanes, splat) = (S::F32_LANES, |value: f32| simd.splat_f32s(value));
+    for cell in 0..TICK / CELL {
+        let whole = (delay.at((CELL * cell + CELL / 2) as f32 / TICK as f32) as u32 as usize)
+            .clamp(1, line.history() - 2);
+        let window = &line.window(whole + 2, TICK + 3)[CELL * cell..][..CELL + 3];
+        for vector in 0..CELL / lanes {
+            let (at, fraction) =
+                (vector * lanes, Ramp { from: delay.from - whole as f32, to: delay.to - whole as f32 });
+            let fraction = ramp_at(simd, fraction, CELL * cell + at);
+            let (oldest, older) = (load::<S>(window, at), load::<S>(window, at + 1));
+            let (here, newer) = (load::<S>(window, at + 2), load::<S>(window, at + 3));
+            // Newton's form: the slope, then the second and third differences.
+            let slope = simd.sub_f32s(older, here);
+            let bend = simd.add_f32s(slope, simd.sub_f32s(newer, here));
+            let twist = simd.sub_f32s(simd.sub_f32s(simd.sub_f32s(oldest, older), slope), bend);
+            let sum = simd.mul_add_e_f32s(
+                twist,
+                simd.mul_add_e_f32s(fraction, splat(1.0 / 3.0), splat(1.0 / 3.0)),
+                bend,
+            );
+            let sum = simd.mul_add_e_f32s(sum, simd.mul_add_e_f32s(fraction, splat(0.5), splat(-0.5)), slope);
+            store::<S>(&mut output.0, CELL * cell + at, simd.mul_add_e_f32s(sum, fraction, here));
+        }
+    }
+}
+
+/// A slower delay than a [`Tap`], but exact at every sample, however fast and long.
+#[pulp::with_simd(read_exact = Arch::new())]
+#[inline(always)]
+pub fn read_exact_with<S: Simd>(simd: S, span: Span, line: &Line, delay: [f64; 2], output: &mut Block) {
+    let (table, step) = (&*TABLE, (delay[1] - delay[0]) / TICK as f64);
+    for at in span.range() {
+        let position = (delay[0] + step * (at + 1) as f64) * PHASES as f64;
+        let (whole, phase) = (position as u32 as usize / PHASES, position as u32 as usize % PHASES);
+        let share = simd.splat_f32s((position - f64::from(position as u32)) as f32);
+        // The padding of the taps is 0, and the line holds only finite numbers.
+        let window = &line.window(whole + TAPS - 1, TICK + 16)[at..at + 16];
+        let mut sum = simd.splat_f32s(0.0);
+        for vector in 0..TAPS.div_ceil(S::F32_LANES) {
+            let at = vector * S::F32_LANES;
+            let (low, high) = (load::<S>(&table[phase], at), load::<S>(&table[phase + 1], at));
+            sum = simd.mul_add_e_f32s(
+                simd.mul_add_e_f32s(simd.sub_f32s(high, low), share, low),
+                load::<S>(window, at),
+                sum,
+            );
+        }
+        output[at] = simd.reduce_sum_f32s(sum);
+    }
+}
+
+#[inline(always)]
+fn interpolate<S: Simd, const LEN: usize>(simd: S, window: &[f32], taps: &Taps, at: usize) -> S::f32s {
+    let window = &window[at..at + S::F32_LANES + LEN - 1];
+    // Two sums, so that each waits less for the step before.
+    let (mut even, mut odd) = (simd.splat_f32s(0.0), simd.splat_f32s(0.0));
+    for pair in 0..LEN / 2 {
+        even = simd.mul_add_e_f32s(simd.splat_f32s(taps[2 * pair]), load::<S>(window, 2 * pair), even);
+        odd = simd.mul_add_e_f32s(simd.splat_f32s(taps[2 * pair + 1]), load::<S>(window, 2 * pair + 1), odd);
+    }
+    simd.add_f32s(even, odd)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::kernels::available;
+    use crate::dsp::kernels::on_every_instruction_set;
 
     #[test]
     fn whole_delays_are_exact() {
@@ -173,21 +279,42 @@ mod tests {
 
     #[test]
     fn every_kernel_delays_a_sine_as_the_formula_says() {
-        let wave = |time: f64| (time * 0.2).sin() as f32;
-        let mut line = line(200);
-        for tick in 0..6 {
-            line.write(Span::WHOLE, &Block(std::array::from_fn(|at| wave((tick * TICK + at) as f64))));
-        }
-        for arch in available() {
-            for delay in [Ramp::steady(17.3), Ramp { from: 99.9, to: 100.1 }] {
-                let (span, mut output) = (Span { start: 3, end: 61 }, Block::SILENT);
-                arch.dispatch(Read::<16> { span, line: &line, delay, gain: Ramp::ONE, output: &mut output });
+        on_every_instruction_set!(|simd| {
+            let wave = |time: f64| (time * 0.2).sin() as f32;
+            let mut line = line(200);
+            for tick in 0..6 {
+                line.write(Span::WHOLE, &Block(std::array::from_fn(|at| wave((tick * TICK + at) as f64))));
+            }
+            for delay in [Ramp::steady(17.3), Ramp { from: 99.95, to: 100.05 }, Ramp { from: 3.4, to: 3.3 }] {
+                let (span, [mut faded, mut exact, mut cubic, mut cheap]) =
+                    (Span { start: 3, end: 61 }, [Block::SILENT; 4]);
+                let mut short = Tap::<SHORT_TAPS>::default();
+                short.update(Step::Wake, Some((delay.from, 1.0)));
+                short.update(Step::Advance, Some((delay.to, 1.0)));
+                add_tap_with(simd, &short, &line, &mut cheap);
+                let mut tap = Tap::<TAPS>::default();
+                tap.update(Step::Wake, Some((delay.from, 1.0)));
+                tap.update(Step::Advance, (delay.from != delay.to).then_some((delay.to, 1.0)));
+                add_tap_with(simd, &tap, &line, &mut faded);
+                read_exact_with(simd, span, &line, [delay.from.into(), delay.to.into()], &mut exact);
+                read_cubic_with(simd, &line, delay.map(|delay| delay + LATENCY as f32), &mut cubic);
                 for at in span.range() {
                     let delay = f64::from(delay.at((at + 1) as f32 / TICK as f32));
                     let expected = wave((5 * TICK + at - LATENCY) as f64 - delay);
-                    assert!((output[at] - expected).abs() < 2e-4, "{arch:?}: {} {expected}", output[at]);
+                    assert!((cheap[at] - expected).abs() < 1e-3, "{simd:?}");
+                    assert!(
+                        [faded, exact, cubic].iter().all(|output| (output[at] - expected).abs() < 2e-4),
+                        "{simd:?}"
+                    );
                 }
             }
-        }
+            let (padded, mut delayed) =
+                ((0..TAPS + TICK).map(|at| wave(at as f64)).collect::<Vec<_>>(), [0.0; TICK]);
+            delay_filter_with(simd, &padded, 0.4, &mut delayed);
+            assert!(
+                (0..TICK).all(|at| (delayed[at] - wave((at + TAPS - LATENCY) as f64 - 0.4)).abs() < 2e-4),
+                "{simd:?}"
+            );
+        });
     }
 }

@@ -5,7 +5,7 @@ use pulp::{Arch, Simd, WithSimd, bytemuck};
 use super::block::PROGRESS;
 use super::{Block, Span, TICK};
 
-/// Filters and table rows are a multiple of this long: four of the widest vectors.
+/// Filters are best a multiple of this long: four of the widest vectors. They must be one of half of it.
 pub const TAP_MULTIPLE: usize = 64;
 
 /// Runs `work` with the best instruction set, for loops that the compiler vectorises itself.
@@ -25,19 +25,19 @@ pub(super) fn store<S: Simd>(samples: &mut [f32], at: usize, value: S::f32s) {
 }
 
 /// Adds `window` convolved with `taps` to `output`. The window is `taps.len()` samples, then the tick.
-#[inline]
+#[inline(always)]
 pub fn convolve(span: Span, window: &[f32], taps: &[f32], output: &mut Block) {
     Arch::new().dispatch(Convolve { span, window, filters: [taps], output });
 }
 
 /// As [`convolve`], fading from one filter to another across the tick.
-#[inline]
+#[inline(always)]
 pub fn convolve_fading(span: Span, window: &[f32], filters: [&[f32]; 2], output: &mut Block) {
     Arch::new().dispatch(Convolve { span, window, filters, output });
 }
 
 /// Sets `output` to a weighted sum of the rows of `table` that start at the given offsets.
-#[inline]
+#[inline(always)]
 pub fn blend(table: &[f32], rows: &[(usize, f32)], output: &mut [f32]) {
     Arch::new().dispatch(Blend { table, rows, output });
 }
@@ -53,23 +53,23 @@ impl<const FILTERS: usize> Convolve<'_, FILTERS> {
     /// Computes `VECTORS` vectors from sample `at`. Taps a vector apart share their input with the
     /// neighbouring output, which saves most of the unaligned loads.
     #[inline(always)]
-    fn run<S: Simd, const VECTORS: usize>(&mut self, simd: S, at: usize) {
+    fn run<S: Simd, const VECTORS: usize, const STEPS: usize>(&mut self, simd: S, at: usize) {
         let lanes = S::F32_LANES;
         let taps = self.filters[0].len();
         let mut sums = [[simd.splat_f32s(0.0); VECTORS]; FILTERS];
-        for group in 0..taps / (4 * lanes) {
-            let first_tap = group * 4 * lanes;
-            let input = &self.window[at + taps - first_tap - 4 * lanes..][..(VECTORS + 4) * lanes];
+        for group in 0..taps / (STEPS * lanes) {
+            let first_tap = group * STEPS * lanes;
+            let input = &self.window[at + taps - first_tap - STEPS * lanes..][..(VECTORS + STEPS) * lanes];
             let mut filters = self.filters;
             for filter in &mut filters {
-                *filter = &filter[first_tap..][..4 * lanes];
+                *filter = &filter[first_tap..][..STEPS * lanes];
             }
             for lane in 0..lanes {
-                for quarter in 0..4 {
+                for step in 0..STEPS {
                     for (sums, filter) in sums.iter_mut().zip(filters) {
-                        let tap = simd.splat_f32s(filter[quarter * lanes + lane]);
+                        let tap = simd.splat_f32s(filter[step * lanes + lane]);
                         for (vector, sum) in sums.iter_mut().enumerate() {
-                            let samples = load::<S>(input, (4 + vector - quarter) * lanes - lane);
+                            let samples = load::<S>(input, (STEPS + vector - step) * lanes - lane);
                             *sum = simd.mul_add_e_f32s(tap, samples, *sum);
                         }
                     }
@@ -88,24 +88,34 @@ impl<const FILTERS: usize> Convolve<'_, FILTERS> {
     }
 }
 
-impl<const FILTERS: usize> WithSimd for Convolve<'_, FILTERS> {
-    type Output = ();
-
+impl<const FILTERS: usize> Convolve<'_, FILTERS> {
     #[inline(always)]
-    fn with_simd<S: Simd>(mut self, simd: S) {
+    fn run_span<S: Simd, const STEPS: usize>(mut self, simd: S) {
         let lanes = S::F32_LANES;
         let mut at = self.span.start / lanes * lanes;
         let end = self.span.end.min(TICK).next_multiple_of(lanes);
         while at + 4 * lanes <= end {
-            self.run::<S, 4>(simd, at);
+            self.run::<S, 4, STEPS>(simd, at);
             at += 4 * lanes;
         }
         if at + 2 * lanes <= end {
-            self.run::<S, 2>(simd, at);
+            self.run::<S, 2, STEPS>(simd, at);
             at += 2 * lanes;
         }
         if at < end {
-            self.run::<S, 1>(simd, at);
+            self.run::<S, 1, STEPS>(simd, at);
+        }
+    }
+}
+
+impl<const FILTERS: usize> WithSimd for Convolve<'_, FILTERS> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        match self.filters[0].len() % (4 * S::F32_LANES) {
+            0 => self.run_span::<S, 4>(simd),
+            _ => self.run_span::<S, 2>(simd),
         }
     }
 }
@@ -116,16 +126,14 @@ struct Blend<'a> {
     output: &'a mut [f32],
 }
 
-impl WithSimd for Blend<'_> {
-    type Output = ();
-
+impl Blend<'_> {
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
+    fn run<S: Simd, const VECTORS: usize>(self, simd: S) {
         let lanes = S::F32_LANES;
-        for (index, output) in self.output.chunks_exact_mut(4 * lanes).enumerate() {
-            let mut sums = [simd.splat_f32s(0.0); 4];
+        for (index, output) in self.output.chunks_exact_mut(VECTORS * lanes).enumerate() {
+            let mut sums = [simd.splat_f32s(0.0); VECTORS];
             for &(offset, weight) in self.rows {
-                let row = &self.table[offset + index * 4 * lanes..][..4 * lanes];
+                let row = &self.table[offset + index * VECTORS * lanes..][..VECTORS * lanes];
                 for (vector, sum) in sums.iter_mut().enumerate() {
                     *sum = simd.mul_add_e_f32s(simd.splat_f32s(weight), load::<S>(row, vector * lanes), *sum);
                 }
@@ -133,6 +141,18 @@ impl WithSimd for Blend<'_> {
             for (vector, sum) in sums.into_iter().enumerate() {
                 store::<S>(output, vector * lanes, sum);
             }
+        }
+    }
+}
+
+impl WithSimd for Blend<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        match self.output.len() % (8 * S::F32_LANES) {
+            0 => self.run::<S, 8>(simd),
+            _ => self.run::<S, 2>(simd),
         }
     }
 }
@@ -147,6 +167,21 @@ pub fn available() -> Vec<Arch> {
     all
 }
 
+/// Runs a test's body once for each of them.
+#[cfg(test)]
+macro_rules! on_every_instruction_set {
+    (|$simd:ident| $body:block) => {{
+        struct Test;
+        impl pulp::WithSimd for Test {
+            type Output = ();
+            fn with_simd<S: pulp::Simd>(self, $simd: S) $body
+        }
+        crate::dsp::kernels::available().into_iter().for_each(|arch| arch.dispatch(Test));
+    }};
+}
+#[cfg(test)]
+pub(crate) use on_every_instruction_set;
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -155,7 +190,9 @@ mod tests {
     #[test]
     fn every_convolution_kernel_matches_a_naive_loop() {
         let spans = [(0, 64), (0, 1), (5, 38), (17, 64), (63, 64)].map(|(start, end)| Span { start, end });
-        for (arch, taps) in available().into_iter().flat_map(|arch| [64, 128, 320].map(|taps| (arch, taps))) {
+        for (arch, taps) in
+            available().into_iter().flat_map(|arch| [32, 64, 96, 320].map(|taps| (arch, taps)))
+        {
             let (window, old, new) = (noise(1, taps + TICK), noise(2, taps), noise(3, taps));
             let naive = |filter: &[f32], at: usize| -> f64 {
                 (0..taps).map(|tap| f64::from(filter[tap]) * f64::from(window[taps + at - tap])).sum()
@@ -177,8 +214,8 @@ mod tests {
     #[test]
     fn every_blend_kernel_matches_a_naive_loop() {
         let (table, rows) = (noise(4, 1000), [(3, 0.5), (400, -2.0), (777, 0.25)]);
-        for arch in available() {
-            let mut output = [9.0; 128];
+        for (arch, len) in available().into_iter().flat_map(|arch| [(arch, 32), (arch, 128)]) {
+            let mut output = vec![9.0; len];
             arch.dispatch(Blend { table: &table, rows: &rows, output: &mut output });
             for (at, value) in output.iter().enumerate() {
                 let expected: f32 = rows.iter().map(|(offset, weight)| table[offset + at] * weight).sum();

@@ -30,14 +30,14 @@ impl Line {
         self.samples.fill(0.0);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, span: Span, block: &Block) {
         self.advance(span);
         self.store(span, block);
     }
 
     /// The first half of [`Self::write`], for a feedback loop that reads in between.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, span: Span) {
         if span.begins_tick() {
             self.cursor = if self.cursor + TICK == self.ring { 0 } else { self.cursor + TICK };
@@ -46,14 +46,32 @@ impl Line {
 
     #[inline(always)]
     pub fn store(&mut self, span: Span, block: &Block) {
-        let samples = &mut *self.samples;
+        let cells = self.samples.as_chunks_mut::<TICK>().0;
         for at in [self.cursor, self.cursor + self.ring] {
-            match samples.get_mut(at..at + TICK) {
-                Some(cell) if span == Span::WHOLE => cell.copy_from_slice(&block.0),
-                Some(cell) => cell[span.range()].copy_from_slice(&block[span.range()]),
-                None => {}
+            if let Some(cell) = cells.get_mut(at / TICK) {
+                span.copy(block, cell);
             }
         }
+    }
+
+    /// One tick of samples, delayed by a whole number of them.
+    #[inline(always)]
+    pub fn read(&self, delay: usize, output: &mut Block) {
+        output.copy_from_slice(self.window(delay, TICK));
+    }
+
+    /// Asks the processor to fetch what [`Self::read`] will want in the next tick. It would not guess that
+    /// for dozens of lines at once.
+    #[inline(always)]
+    pub fn prefetch(&self, delay: usize) {
+        #[cfg(target_arch = "x86_64")]
+        for sample in self.window(delay.saturating_sub(TICK), TICK).iter().skip(15).step_by(16) {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // SAFETY: a prefetch reads nothing, and every x86-64 processor has it.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(sample).cast()) };
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        let _ = delay;
     }
 
     /// `len` samples, starting `back` samples before the current tick.

@@ -19,6 +19,31 @@ pub fn spline_weights(share: f32) -> [f32; 4] {
     [rest * rest * rest * (1.0 / 6.0), near(share), near(rest), share * share * share * (1.0 / 6.0)]
 }
 
+/// `y.atan2(x)` to 3e-7, without the library's branches.
+#[inline(always)]
+pub fn quick_atan2(y: f32, x: f32) -> f32 {
+    use std::f32::consts::{FRAC_PI_2, PI};
+    /// A least-squares fit to `atan(r) / r` in `r²`, highest power first.
+    const TERMS: [f32; 8] = [
+        -0.0039602574,
+        0.021509254,
+        -0.055381697,
+        0.09601656,
+        -0.13892041,
+        0.19943081,
+        -0.33329538,
+        0.9999992,
+    ];
+    let is_steep = y.abs() > x.abs();
+    let ratio = if is_steep { x.abs() / y.abs() } else { y.abs() / (x.abs() + f32::MIN_POSITIVE) };
+    let mut sum = 0.0;
+    for term in TERMS {
+        sum = sum * (ratio * ratio) + term;
+    }
+    let angle = if is_steep { FRAC_PI_2 - sum * ratio } else { sum * ratio };
+    (if x < 0.0 { PI - angle } else { angle }).copysign(y)
+}
+
 /// A number from −1 to 1 that depends only on its arguments (the SplitMix64 finaliser).
 pub fn hash_noise(seed: u64, index: u64) -> f64 {
     let mut bits = (seed << 32).wrapping_add(index).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -72,4 +97,14 @@ pub fn dot(first: &[f32], second: &[f32]) -> f32 {
 pub fn peak(samples: &[f32]) -> f32 {
     // Magnitudes sort like their bits, and integer maxima vectorise.
     f32::from_bits(samples.iter().fold(0, |peak, sample| peak.max(sample.abs().to_bits())))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_quick_arctangent_matches_the_standard_one() {
+        for (y, x) in (-3141..=3141).map(|step| (step as f32 / 1000.0).sin_cos()).chain([(0.0, 0.0)]) {
+            assert!((f64::from(super::quick_atan2(y, x)) - f64::from(y).atan2(x.into())).abs() < 4e-7);
+        }
+    }
 }

@@ -2,20 +2,29 @@
 
 use std::f64::consts::PI;
 
-use super::kernels::vectorised;
+use pulp::{Arch, Simd};
+
+use super::kernels::{load, store};
 use super::{Block, Span};
 
-const STRIDE: usize = 8;
+const MOST_LANES: usize = 16;
+/// A vector read from this, so many places before the ones, has that many lanes of 0 first.
+const STEP: [f32; 2 * MOST_LANES] = {
+    let mut step = [1.0; 2 * MOST_LANES];
+    let mut index = 0;
+    while index < MOST_LANES {
+        step[index] = 0.0;
+        index += 1;
+    }
+    step
+};
 
-/// The bilinear transform of `w / (s + w)`. It computes eight samples at once from the state before
-/// them, so that the recursion does not stall the processor on every sample.
+/// The bilinear transform of `w / (s + w)`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct OnePole {
-    /// The impulse response, after `STRIDE` zeros.
-    response: [f32; 2 * STRIDE],
-    /// How the state shows in the next outputs.
-    decay: [f32; STRIDE],
-    pole: f32,
+    /// The pole to the power of 0 to 16.
+    powers: [f32; MOST_LANES + 1],
+    feed: f32,
     state: f32,
 }
 
@@ -33,17 +42,14 @@ impl OnePole {
 
     /// Sets the corner as `w T / 2`, for the sample period `T`.
     pub fn set_warped(&mut self, corner: f64) {
-        let (feed, pole) = (corner / (1.0 + corner), (1.0 - corner) / (1.0 + corner));
+        let (feed, pole) = ((corner / (1.0 + corner)) as f32, (1.0 - corner) / (1.0 + corner));
         // Keeps the state's meaning, so that the corner can move without a step in the output.
-        self.state *= (1.0 - feed as f32) / (1.0 - self.response[STRIDE]);
-        self.pole = pole as f32;
-        self.response[STRIDE] = feed as f32;
+        self.state *= (1.0 - feed) / (1.0 - self.feed);
+        self.feed = feed;
         let mut power = 1.0;
-        for index in 0..STRIDE {
-            self.decay[index] = power as f32;
-            if let Some(later) = self.response.get_mut(STRIDE + 1 + index) {
-                *later = (feed * (1.0 + pole) * power) as f32;
-            }
+        for slot in &mut self.powers {
+            // Products with smaller numbers could be denormal, which is slow.
+            *slot = if f64::abs(power) < 1e-10 { 0.0 } else { power as f32 };
             power *= pole;
         }
     }
@@ -52,62 +58,67 @@ impl OnePole {
         self.state = 0.0;
     }
 
-    #[inline]
-    pub fn process(&mut self, span: Span, input: &Block) -> Block {
-        let mut output = Block::SILENT;
-        vectorised(
-            #[inline(always)]
-            || self.run(&input[span.range()], &mut output[span.range()]),
-        );
-        output
-    }
-
     #[inline(always)]
-    fn run(&mut self, input: &[f32], output: &mut [f32]) {
-        let mut state = self.state;
-        let stride_decay = self.decay[STRIDE - 1] * self.pole;
-        let (inputs, last_inputs) = input.as_chunks::<STRIDE>();
-        let (outputs, last_outputs) = output.as_chunks_mut::<STRIDE>();
-        for (input, output) in inputs.iter().zip(outputs) {
-            let mut sums = [0.0; STRIDE];
-            for (index, sample) in input.iter().enumerate() {
-                for (sum, response) in sums.iter_mut().zip(&self.response[STRIDE - index..]) {
-                    *sum += sample * response;
-                }
-            }
-            for index in 0..STRIDE {
-                output[index] = sums[index] + state * self.decay[index];
-            }
-            let last = input[STRIDE - 1];
-            state = state * stride_decay + (self.pole * sums[STRIDE - 1] + self.response[STRIDE] * last);
-        }
-        for (input, output) in last_inputs.iter().zip(last_outputs) {
-            *output = self.response[STRIDE] * input + state;
-            state = self.response[STRIDE] * input + self.pole * *output;
-        }
-        // Denormal numbers are slow.
-        self.state = if state.abs() < 1e-20 { 0.0 } else { state };
+    pub fn process(&mut self, span: Span, input: &Block, output: &mut Block) {
+        low_pass(self, span, input, output);
     }
+}
+
+#[pulp::with_simd(low_pass = Arch::new())]
+#[inline(always)]
+fn low_pass_with<S: Simd>(simd: S, filter: &mut OnePole, span: Span, input: &Block, output: &mut Block) {
+    let (lanes, feed, pole) = (S::F32_LANES, filter.feed, filter.powers[1]);
+    let (mut at, mut state) = (span.start, filter.state);
+    // Each vector is filtered from rest, by adding it to itself ever further along. Only the state then
+    // has to wait for the vector before.
+    while lanes > 1 && at + lanes <= span.end {
+        let samples = load::<S>(&input.0, at);
+        let mut states = simd.mul_f32s(samples, simd.splat_f32s(feed * (1.0 + pole)));
+        for doubling in 0..lanes.trailing_zeros() {
+            let shift = 1 << doubling;
+            let gain =
+                simd.mul_f32s(simd.splat_f32s(filter.powers[shift]), load::<S>(&STEP, MOST_LANES - shift));
+            states = simd.mul_add_e_f32s(simd.rotate_right_f32s(states, shift), gain, states);
+        }
+        let earlier = simd.rotate_right_f32s(states, 1);
+        let sum = simd.mul_f32s(earlier, load::<S>(&STEP, MOST_LANES - 1));
+        let sum = simd.mul_add_e_f32s(samples, simd.splat_f32s(feed), sum);
+        store::<S>(
+            &mut output.0,
+            at,
+            simd.mul_add_e_f32s(load::<S>(&filter.powers, 0), simd.splat_f32s(state), sum),
+        );
+        state = state * filter.powers[lanes] + pulp::bytemuck::cast_slice::<S::f32s, f32>(&[earlier])[0];
+        at += lanes;
+    }
+    for at in at..span.end {
+        output[at] = feed * input[at] + state;
+        state = feed * input[at] + pole * output[at];
+    }
+    filter.state = if state.abs() < 1e-20 { 0.0 } else { state };
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dsp::kernels::on_every_instruction_set;
     use crate::dsp::math::noise;
 
     #[test]
-    fn matches_the_difference_equation_across_uneven_spans() {
-        let input = Block(noise(1, 64).try_into().unwrap());
-        let corner = (PI * 900.0 / 48_000.0).tan();
-        let (mut filter, mut last_input, mut expected) = (OnePole::new(900.0, 48_000.0), 0.0, 0.0);
-        for span in [(0, 3), (3, 30), (30, 64)].map(|(start, end)| Span { start, end }) {
-            let output = filter.process(span, &input);
-            for at in span.range() {
-                let sample = f64::from(input[at]);
-                expected = (corner * (sample + last_input) + (1.0 - corner) * expected) / (1.0 + corner);
-                last_input = sample;
-                assert!((f64::from(output[at]) - expected).abs() < 1e-6);
+    fn every_kernel_matches_the_difference_equation_across_uneven_spans() {
+        on_every_instruction_set!(|simd| {
+            let (input, mut output) = (Block(noise(1, 64).try_into().unwrap()), Block::SILENT);
+            let corner = (PI * 900.0 / 48_000.0).tan();
+            let (mut filter, mut last_input, mut expected) = (OnePole::new(900.0, 48_000.0), 0.0, 0.0);
+            for span in [(0, 3), (3, 30), (30, 64), (0, 64)].map(|(start, end)| Span { start, end }) {
+                low_pass_with(simd, &mut filter, span, &input, &mut output);
+                for at in span.range() {
+                    let sample = f64::from(input[at]);
+                    expected = (corner * (sample + last_input) + (1.0 - corner) * expected) / (1.0 + corner);
+                    last_input = sample;
+                    assert!((f64::from(output[at]) - expected).abs() < 1e-6, "{simd:?}");
+                }
             }
-        }
+        });
     }
 }

@@ -6,47 +6,45 @@
 use super::Feed;
 use super::distance::{NearField, Nearness, SphereTable};
 use crate::dsp::harmonics::{CHANNELS, Field, Gains, harmonics};
-use crate::dsp::kernels::convolve;
+use crate::dsp::kernels::{convolve, vectorised};
 use crate::dsp::{Activity, Aligned, Block, Ramp, Span, Step, TICK};
 use crate::hrtf::Decoder;
 
 /// What sources send to one head's decoder in one span.
-#[derive(Clone)]
+#[derive(Default)]
 pub struct FieldBus {
-    ears: [Field; 2],
+    ears: Box<[Field; 2]>,
     is_live: bool,
 }
 
 impl FieldBus {
-    pub const SILENT: Self = Self { ears: [[Block::SILENT; CHANNELS]; 2], is_live: false };
-
-    #[inline]
+    #[inline(always)]
     pub fn clear(&mut self) {
-        if self.is_live {
-            *self = Self::SILENT;
-        }
+        self.is_live = false;
     }
 
     pub fn add(&mut self, ears: [&Field; 2], gain: Ramp) {
-        self.is_live = true;
-        for (sum, channel) in self.ears.as_flattened_mut().iter_mut().zip(ears.into_iter().flatten()) {
-            sum.mix(channel, gain);
-        }
+        self.add_each(|ear, channel| (&ears[ear][channel], gain));
+    }
+
+    /// The first sound of a span overwrites the last span's, which saves clearing it.
+    #[inline(always)]
+    fn add_each<'a>(&mut self, sound: impl Fn(usize, usize) -> (&'a Block, Ramp)) {
+        let is_first = !std::mem::replace(&mut self.is_live, true);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (index, sum) in self.ears.as_flattened_mut().iter_mut().enumerate() {
+                    let (sound, gain) = sound(index / CHANNELS, index % CHANNELS);
+                    if is_first { sum.set(sound, gain) } else { sum.mix(sound, gain) }
+                }
+            },
+        );
     }
 
     pub fn add_bus(&mut self, other: &Self) {
         if other.is_live {
             self.add(other.ears.each_ref(), Ramp::ONE);
-        }
-    }
-
-    fn add_sounds(&mut self, ears: &[Block; 2], gains: &[Ramp; CHANNELS], gain: Ramp) {
-        self.is_live = true;
-        for (field, sound) in self.ears.iter_mut().zip(ears) {
-            field
-                .iter_mut()
-                .zip(gains)
-                .for_each(|(sum, channel_gain)| sum.mix(sound, channel_gain.times(gain)));
         }
     }
 }
@@ -62,7 +60,7 @@ impl Encoder {
     }
 
     /// Adds the sound to each bus that has a weight.
-    #[inline]
+    #[inline(always)]
     pub fn render<'a>(
         &mut self,
         feed: Feed,
@@ -77,7 +75,8 @@ impl Encoder {
         };
         let gains: Gains = harmonics(nearness.direction, 1.0);
         step.glide(&mut self.gains, Some(gains));
-        let sound = feed.block();
+        let mut sound = Block::SILENT;
+        feed.write_to(&mut sound);
         let mut ears = [sound; 2];
         if self.near_field.begin(feed.span, feed.is_live, table, nearness) {
             ears = [Block::SILENT; 2];
@@ -85,7 +84,9 @@ impl Encoder {
                 .enumerate()
                 .for_each(|(ear, output)| self.near_field.add(feed.span, ear, &sound, output));
         }
-        buses.for_each(|(bus, weight)| bus.add_sounds(&ears, &self.gains, weight));
+        buses.for_each(|(bus, weight)| {
+            bus.add_each(|ear, channel| (&ears[ear], self.gains[channel].times(weight)))
+        });
     }
 }
 
@@ -112,7 +113,7 @@ impl FieldDecoder {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn render<'a>(
         &mut self,
         span: Span,
@@ -124,15 +125,24 @@ impl FieldDecoder {
             return;
         }
         let Some(decoder) = decoder() else { return self.reset() };
-        for (window, input) in self.windows.chunks_exact_mut(self.taps + TICK).zip(bus.ears.as_flattened()) {
-            if span.begins_tick() {
-                window.copy_within(TICK.., 0);
-            }
-            window[self.taps..][span.range()].copy_from_slice(&input[span.range()]);
-        }
+        vectorised(
+            #[inline(always)]
+            || self.take(span, bus),
+        );
         let pairs = self.windows.chunks_exact(self.taps + TICK).zip(decoder.filters.chunks_exact(self.taps));
         for (index, (window, filter)) in pairs.enumerate() {
             convolve(span, window, filter, &mut ears[index / CHANNELS]);
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, span: Span, bus: &FieldBus) {
+        for (window, input) in self.windows.chunks_exact_mut(self.taps + TICK).zip(bus.ears.as_flattened()) {
+            let cells = window.as_chunks_mut::<TICK>().0;
+            for cell in (1..cells.len()).filter(|_| span.begins_tick()) {
+                cells[cell - 1] = cells[cell];
+            }
+            span.copy(if bus.is_live { input } else { &Block::SILENT }, &mut cells[self.taps / TICK]);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::f32::consts::FRAC_PI_2;
 use super::interaural::{EarDelays, delay_line, lateral_angle_rad};
 use super::pinna::LEAD_SAMPLES;
 use super::{Feed, Inlet, PinnaTable, Placement};
-use crate::dsp::{Block, Line, MovingFilter, OnePole, Ramp, Span, TICK};
+use crate::dsp::{Block, Line, MovingFilter, OnePole, Ramp, Span, TICK, glide};
 use crate::geometry::SPEED_OF_SOUND_M_PER_S;
 use crate::hrtf::CENTRE_DELAY_S;
 
@@ -30,7 +30,7 @@ pub struct BrownDuda {
     warp: Option<(Line, f32)>,
     treble_gains: [Ramp; 2],
     shadowed: [Line; 2],
-    delays: EarDelays,
+    delays: EarDelays<{ glide::SHORT_TAPS }>,
 }
 
 impl BrownDuda {
@@ -62,6 +62,7 @@ impl BrownDuda {
         self.shadowed.iter_mut().chain(self.warp.iter_mut().map(|warp| &mut warp.0)).for_each(Line::clear);
     }
 
+    #[inline(always)]
     pub fn render(&mut self, feed: Feed, table: &PinnaTable, placement: &Placement, ears: &mut [Block; 2]) {
         let Some(step) = self.inlet.admit(feed) else { return };
         let old_radius_m = self.placement.head_radius_m;
@@ -69,22 +70,28 @@ impl BrownDuda {
         if self.placement.head_radius_m != old_radius_m {
             self.set_radius(placement.head_radius_m.into());
         }
-        self.pinna.update(step, changed, |filter| table.filter(placement.direction, filter));
+        self.pinna.update(
+            step,
+            changed,
+            #[inline(always)]
+            |filter| table.filter(placement.direction, filter),
+        );
         let angle = changed.then(|| lateral_angle_rad(placement.direction));
         let gains =
             angle.map(|angle| [FRAC_PI_2 + angle, FRAC_PI_2 - angle].map(|angle| alpha(angle) / MEAN_ALPHA));
         step.glide(&mut self.treble_gains, gains);
-        self.delays.update(step, angle.map(|angle| self.delays_s(angle)));
+        self.delays.update(step, angle.map(|angle| (self.delays_s(angle), [1.0; 2])));
 
         let mut sound = Block::SILENT;
         self.pinna.apply(0, feed.span, &self.inlet.line, &mut sound);
-        let bass = self.bass(feed.span, &mut sound);
+        let (mut bass, mut shadowed) = (Block::SILENT, Block::SILENT);
+        self.find_bass(feed.span, &mut sound, &mut bass);
         for (line, gain) in self.shadowed.iter_mut().zip(self.treble_gains) {
-            line.write(feed.span, &Block::between(&bass, &sound, gain));
+            shadowed.set_between(&bass, &sound, gain);
+            line.write(feed.span, &shadowed);
         }
         for (ear, output) in ears.iter_mut().enumerate() {
-            self.delays.read(ear, feed.span, &self.shadowed[ear], Ramp::ONE, &mut sound);
-            output.mix(&sound, Ramp::ONE);
+            self.delays.taps[ear].add(&self.shadowed[ear], output);
         }
         if self.inlet.is_resting() {
             self.clear();
@@ -102,14 +109,16 @@ impl BrownDuda {
     }
 
     /// The part of the sound that goes round the head. A centred slope makes `sound` one sample later.
-    fn bass(&mut self, span: Span, sound: &mut Block) -> Block {
-        let Some((line, slope)) = &mut self.warp else { return self.low_pass.process(span, sound) };
+    #[inline(always)]
+    fn find_bass(&mut self, span: Span, sound: &mut Block, bass: &mut Block) {
+        let Some((line, slope)) = &mut self.warp else { return self.low_pass.process(span, sound, bass) };
         line.write(span, sound);
         let past = line.window(2, TICK + 2);
         sound.copy_from_slice(&past[1..=TICK]);
-        let mut bass = self.low_pass.process(span, sound);
-        (0..TICK).for_each(|index| bass[index] += *slope * (past[index + 2] - past[index]));
-        bass
+        self.low_pass.process(span, sound, bass);
+        for index in 0..TICK {
+            bass[index] += *slope * (past[index + 2] - past[index]);
+        }
     }
 
     /// `(a/c)(1 − cos ψ)` on the near side and `(a/c)(1 + ψ − π/2)` on the far side.

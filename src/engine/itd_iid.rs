@@ -4,37 +4,32 @@ use std::f32::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, LN_10, SQRT_2};
 
 use super::interaural::{EarDelays, delay_line, lateral_angle_rad};
 use super::{Feed, Inlet, Placement};
-use crate::dsp::{Activity, Block, Ramp};
+use crate::dsp::{Activity, Block, Ramp, glide};
 use crate::geometry::SPEED_OF_SOUND_M_PER_S;
 use crate::hrtf::ear_delays_s;
 
 pub struct ItdIid {
     pub inlet: Inlet,
     placement: Placement,
-    delays: EarDelays,
-    gains: [Ramp; 2],
+    delays: EarDelays<{ glide::TAPS }>,
 }
 
 impl ItdIid {
     pub fn new(rate_hz: f64) -> Self {
         let inlet = Inlet::new(delay_line(rate_hz), 0);
-        Self {
-            inlet,
-            placement: Placement::default(),
-            delays: EarDelays::new(rate_hz),
-            gains: Default::default(),
-        }
+        Self { inlet, placement: Placement::default(), delays: EarDelays::new(rate_hz) }
     }
 
+    #[inline(always)]
     pub fn render(&mut self, feed: Feed, placement: &Placement, ears: &mut [Block; 2]) {
         let Some(step) = self.inlet.admit(feed) else { return };
         let angle = self.placement.follow(step, placement).then(|| lateral_angle_rad(placement.direction));
-        self.delays.update(step, angle.map(|angle| woodworth_delays_s(angle, placement)));
-        step.glide(&mut self.gains, angle.map(|angle| level_gains(angle, placement.iid)));
-        let mut delayed = Block::SILENT;
-        for (ear, output) in ears.iter_mut().enumerate() {
-            self.delays.read(ear, feed.span, &self.inlet.line, Ramp::ONE, &mut delayed);
-            output.mix(&delayed, self.gains[ear]);
+        self.delays.update(
+            step,
+            angle.map(|angle| (woodworth_delays_s(angle, placement), level_gains(angle, placement.iid))),
+        );
+        for (tap, output) in self.delays.taps.iter().zip(ears) {
+            tap.add(&self.inlet.line, output);
         }
     }
 }
@@ -63,6 +58,7 @@ pub struct StereoPan {
 }
 
 impl StereoPan {
+    #[inline(always)]
     pub fn render(&mut self, feed: Feed, placement: &Placement, ears: &mut [Block; 2]) {
         let Some(step) = self.activity.step(feed.span, feed.is_live, 0) else { return };
         let gains = self.placement.follow(step, placement).then(|| {

@@ -37,7 +37,7 @@ pub struct Placement {
 
 impl Placement {
     /// Takes the new placement when a tick begins. Returns whether anything has to be worked out again.
-    #[inline]
+    #[inline(always)]
     fn follow(&mut self, step: Step, new: &Placement) -> bool {
         let changed = step == Step::Wake || (step == Step::Advance && self != new);
         if changed {
@@ -59,19 +59,19 @@ pub struct Feed<'a> {
 
 impl<'a> Feed<'a> {
     /// The output of a stage that is running.
-    #[inline]
+    #[inline(always)]
     pub fn of(span: Span, samples: &'a Block) -> Self {
         Self { span, samples, is_live: true, gain: Ramp::ONE }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn weighted(self, weight: Ramp) -> Self {
         Self { gain: self.gain.times(weight), is_live: self.is_live && !weight.is_zero(), ..self }
     }
 
-    #[inline]
-    pub fn block(self) -> Block {
-        self.samples.scaled(self.gain)
+    #[inline(always)]
+    pub fn write_to(self, output: &mut Block) {
+        output.set(self.samples, self.gain);
     }
 }
 
@@ -89,15 +89,23 @@ impl Inlet {
     }
 
     /// `None` if the stage is resting.
-    #[inline]
+    #[inline(always)]
     pub fn admit(&mut self, feed: Feed) -> Option<Step> {
         let step = self.activity.step(feed.span, feed.is_live, self.tail_samples)?;
         if feed.gain == Ramp::ONE {
             self.line.write(feed.span, feed.samples);
         } else {
-            self.line.write(feed.span, &feed.block());
+            let mut scaled = Block::SILENT;
+            feed.write_to(&mut scaled);
+            self.line.write(feed.span, &scaled);
         }
         Some(step)
+    }
+
+    /// Whether a feed of this `weight` can be left out.
+    #[inline(always)]
+    pub fn can_skip(&self, weight: Ramp) -> bool {
+        weight.is_zero() && self.is_resting()
     }
 
     pub fn tail_samples(&self) -> usize {

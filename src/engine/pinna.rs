@@ -27,7 +27,8 @@ pub struct PinnaTable {
 
 impl PinnaTable {
     pub fn new(rate_hz: f64) -> Self {
-        let taps = filter_taps(rate_hz);
+        // Half as long as a measured head's, which is what makes this engine the cheaper one.
+        let taps = filter_taps(rate_hz) / 2;
         let mut grid = Grid::zeros(taps);
         let (mut fft, mut power, mut area) = (Fft::new(4 * taps), vec![1e-9; 2 * taps + 1], 0.0);
         for node in 0..Grid::NODES {
@@ -65,6 +66,7 @@ impl PinnaTable {
         Self { taps, grid }
     }
 
+    #[inline(always)]
     pub fn filter(&self, direction: Vector, output: &mut [f32]) {
         self.grid.read(&GridPoint::new(direction), 0, output);
     }

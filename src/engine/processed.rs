@@ -1,35 +1,46 @@
-//! Processed HRIR: a gliding delay and a short filter for each ear.
+//! Processed HRIR: a short filter for each ear, with the fraction of its delay folded in.
 
-use super::interaural::{EarDelays, delay_line};
+use super::interaural::LONGEST_DELAY_S;
 use super::{Feed, Inlet, Placement, USUAL_HEAD_RADIUS_M};
-use crate::dsp::{Block, Line, MovingFilter, Ramp};
+use crate::dsp::kernels::{convolve, convolve_fading, vectorised};
+use crate::dsp::{Aligned, Block, Line, Ramp, Span, Step, TICK, glide};
 use crate::hrtf::{GridPoint, ProcessedTable, ear_delays_s};
+
+/// Zeros before the filters, which keep them aligned.
+const PADDING: usize = 16;
+
+/// Both ears' filters, and the whole samples of delay before each.
+struct Filters {
+    taps: Aligned,
+    delays: [usize; 2],
+}
 
 pub struct ProcessedHrir {
     pub inlet: Inlet,
+    rate_hz: f32,
     placement: Placement,
-    delays: EarDelays,
-    delayed: [Line; 2],
-    filters: MovingFilter,
+    /// The table's filters. Each ends in the zeros that the next needs before it.
+    undelayed: Aligned,
+    previous: Filters,
+    current: Filters,
+    is_fading: bool,
 }
 
 impl ProcessedHrir {
     pub fn new(table: &ProcessedTable, rate_hz: f64) -> Self {
+        let filters = || Filters { taps: Aligned::zeros(2 * table.taps), delays: [0; 2] };
         Self {
-            inlet: Inlet::new(delay_line(rate_hz), table.taps),
+            inlet: Inlet::new(glide::line_for_filter((LONGEST_DELAY_S * rate_hz) as usize, table.taps), 0),
+            rate_hz: rate_hz as f32,
             placement: Placement::default(),
-            delays: EarDelays::new(rate_hz),
-            delayed: [0, 1].map(|_| Line::for_filter(table.taps)),
-            filters: MovingFilter::new(2, table.taps),
+            undelayed: Aligned::zeros(PADDING + 2 * table.taps),
+            previous: filters(),
+            current: filters(),
+            is_fading: false,
         }
     }
 
-    pub fn reset(&mut self) {
-        if self.inlet.reset() {
-            self.delayed.iter_mut().for_each(Line::clear);
-        }
-    }
-
+    #[inline(always)]
     pub fn render(
         &mut self,
         feed: Feed,
@@ -38,23 +49,55 @@ impl ProcessedHrir {
         ears: &mut [Block; 2],
     ) {
         let Some(step) = self.inlet.admit(feed) else { return };
-        let mut delays_s = None;
-        self.filters.update(step, self.placement.follow(step, placement), |filters| {
-            let point = GridPoint::new(placement.direction);
-            table.filters(&point, placement.colour, filters);
-            let (itd_s, largest_s) =
-                table.interaural_delay_s(&point, placement.head_radius_m / USUAL_HEAD_RADIUS_M);
-            delays_s = Some(ear_delays_s(itd_s, largest_s));
-        });
-        self.delays.update(step, delays_s);
-        // Both lines are written before either is read, which gives the stores time to land.
-        let mut delayed = Block::SILENT;
-        for (ear, line) in self.delayed.iter_mut().enumerate() {
-            self.delays.read(ear, feed.span, &self.inlet.line, Ramp::ONE, &mut delayed);
-            line.write(feed.span, &delayed);
+        let changed = self.placement.follow(step, placement);
+        if step != Step::Continue {
+            self.is_fading = changed && step == Step::Advance;
+        }
+        if changed {
+            vectorised(
+                #[inline(always)]
+                || self.design(table),
+            );
         }
         for (ear, output) in ears.iter_mut().enumerate() {
-            self.filters.apply(ear, feed.span, &self.delayed[ear], output);
+            let (line, taps) = (&self.inlet.line, ear * table.taps..(ear + 1) * table.taps);
+            let [old, new] = [&self.previous, &self.current];
+            let (old, new) = ((old.delays[ear], &old.taps[taps.clone()]), (new.delays[ear], &new.taps[taps]));
+            match (self.is_fading, old.0 == new.0) {
+                (false, _) => convolve(feed.span, window(line, new), new.1, output),
+                (true, true) => convolve_fading(feed.span, window(line, new), [old.1, new.1], output),
+                (true, false) => fade_between_delays(feed.span, line, [old, new], output),
+            }
         }
+    }
+
+    #[inline(always)]
+    fn design(&mut self, table: &ProcessedTable) {
+        std::mem::swap(&mut self.previous, &mut self.current);
+        let point = GridPoint::new(self.placement.direction);
+        table.filters(&point, self.placement.colour, &mut self.undelayed[PADDING..]);
+        let scale = self.placement.head_radius_m * USUAL_HEAD_RADIUS_M.recip();
+        let (itd_s, largest_s) = table.interaural_delay_s(&point, scale);
+        for (ear, delay_s) in ear_delays_s(itd_s, largest_s).into_iter().enumerate() {
+            let delay = delay_s.max(0.0).min(LONGEST_DELAY_S as f32 * 0.99) * self.rate_hz;
+            self.current.delays[ear] = delay as u32 as usize;
+            let padded = &self.undelayed[PADDING + ear * table.taps - glide::TAPS..];
+            let output = &mut self.current.taps[ear * table.taps..][..table.taps];
+            glide::delay_filter(padded, delay - delay as u32 as f32, output);
+        }
+    }
+}
+
+#[inline(always)]
+fn window<'a>(line: &'a Line, (delay, taps): (usize, &[f32])) -> &'a [f32] {
+    line.window(delay + taps.len(), taps.len() + TICK)
+}
+
+fn fade_between_delays(span: Span, line: &Line, filters: [(usize, &[f32]); 2], output: &mut Block) {
+    let rising = Ramp { from: 0.0, to: 1.0 };
+    for (filter, share) in filters.into_iter().zip([rising.complement(), rising]) {
+        let mut sound = Block::SILENT;
+        convolve(span, window(line, filter), filter.1, &mut sound);
+        output.mix(&sound, share);
     }
 }

@@ -40,9 +40,9 @@ impl Decoder {
     }
 
     pub fn new(table: &ProcessedTable, rate_hz: f64) -> Self {
-        let taps = 2 * table.taps;
+        let taps = table.taps;
         // The same bins at every rate give the same decoder at every rate.
-        let size = (2 * (rate_hz / BIN_HZ / 2.0).round() as usize).clamp(table.taps, taps);
+        let size = (2 * (rate_hz / BIN_HZ / 2.0).round() as usize).max(taps);
         let mut fft = Fft::new(size);
         let gains: Vec<Gains> = even_sphere(DIRECTIONS).map(|direction| harmonics(direction, 1.0)).collect();
         let bin_hz = rate_hz as f32 / size as f32;
@@ -85,14 +85,15 @@ impl Decoder {
             }
         }
         // The second round mends what the window did to the first.
-        decoder.flatten_diffuse_field(size);
-        decoder.flatten_diffuse_field(size);
+        let length = (0.5 * size as f64).max(0.5 * taps as f64 + 8.0).min(taps as f64);
+        decoder.flatten_diffuse_field(length);
+        decoder.flatten_diffuse_field(length);
         decoder
     }
 
     /// The harmonics are orthonormal, so the mean power over all directions is the sum over channels.
-    fn flatten_diffuse_field(&mut self, length: usize) {
-        let (mut fft, window) = (Fft::new(4 * self.taps), taper(self.taps, length as f64));
+    fn flatten_diffuse_field(&mut self, length: f64) {
+        let (mut fft, window) = (Fft::new(4 * self.taps), taper(self.taps, length));
         let mut powers = vec![1e-6; fft.bins.len()];
         for filter in self.filters.chunks_exact_mut(self.taps) {
             filter.iter_mut().zip(&window).for_each(|(tap, weight)| *tap *= weight);

@@ -5,7 +5,7 @@ use std::f32::consts::{PI, TAU};
 
 use crate::dsp::Aligned;
 use crate::dsp::kernels::blend;
-use crate::dsp::math::spline_weights;
+use crate::dsp::math::{quick_atan2, spline_weights};
 use crate::geometry::Vector;
 
 const STEP_DEG: usize = 3;
@@ -13,32 +13,44 @@ const COLUMNS: usize = 360 / STEP_DEG;
 const RINGS: usize = 180 / STEP_DEG + 1;
 
 /// The sixteen nodes around a direction, with their weights.
-pub struct GridPoint([(usize, f32); 16]);
+pub struct GridPoint {
+    nodes: [u32; 16],
+    weights: [f32; 16],
+}
 
 impl GridPoint {
-    #[inline]
+    #[inline(always)]
     pub fn new(direction: Vector) -> Self {
+        const COLUMNS: u32 = self::COLUMNS as u32;
+        const RINGS: u32 = self::RINGS as u32;
         let (x, y, z) = (direction.x as f32, direction.y as f32, direction.z as f32);
         let steps_per_rad = COLUMNS as f32 / TAU;
-        let column = (x.atan2(y) + PI) * steps_per_rad;
-        let ring = (x * x + y * y).sqrt().atan2(-z) * steps_per_rad;
-        let (first_column, first_ring) = ((column as usize).min(COLUMNS - 1), (ring as usize).min(RINGS - 2));
+        let column = (quick_atan2(x, y) + PI) * steps_per_rad;
+        let ring = quick_atan2((x * x + y * y).sqrt(), -z) * steps_per_rad;
+        let (first_column, first_ring) = ((column as u32).min(COLUMNS - 1), (ring as u32).min(RINGS - 2));
         let across = spline_weights(column - first_column as f32);
         let along = spline_weights(ring - first_ring as f32);
-        let mut nodes = [(0, 0.0); 16];
-        for (step, nodes) in nodes.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        let mut point = Self { nodes: [0; 16], weights: [0.0; 16] };
+        for index in 0..16 {
             // Past a pole, the grid carries on down the other side.
-            let (ring, turn) = match first_ring + step {
-                0 => (1, COLUMNS / 2),
-                above if above > RINGS => (RINGS - 2, COLUMNS / 2),
-                ring => (ring - 1, 0),
-            };
-            for (offset, node) in nodes.iter_mut().enumerate() {
-                let column = (first_column + turn + offset + COLUMNS - 1) % COLUMNS;
-                *node = (ring * COLUMNS + column, along[step] * across[offset]);
-            }
+            let above = first_ring + index as u32 / 4;
+            let is_past_pole = (above == 0) | (above > RINGS);
+            let ring = (RINGS - 1) - (RINGS - 1).abs_diff(above.abs_diff(1));
+            let column =
+                first_column + u32::from(is_past_pole) * (COLUMNS / 2) + index as u32 % 4 + COLUMNS - 1;
+            point.nodes[index] = ring * COLUMNS + column % COLUMNS;
+            point.weights[index] = along[index / 4] * across[index % 4];
         }
-        Self(nodes)
+        point
+    }
+
+    #[inline(always)]
+    fn rows(&self, row_len: usize, start: usize, gain: f32) -> [(usize, f32); 16] {
+        let mut rows = [(0, 0.0); 16];
+        for (index, row) in rows.iter_mut().enumerate() {
+            *row = (self.nodes[index] as usize * row_len + start, gain * self.weights[index]);
+        }
+        rows
     }
 }
 
@@ -116,31 +128,30 @@ impl Grid {
     }
 
     /// Reads part of a long row, from item `start`.
-    #[inline]
+    #[inline(always)]
     pub fn read(&self, point: &GridPoint, start: usize, output: &mut [f32]) {
-        blend(&self.rows, &point.0.map(|(node, weight)| (node * self.row_len + start, weight)), output);
+        blend(&self.rows, &point.rows(self.row_len, start, 1.0), output);
     }
 
     /// Reads `share` of the first half of the row plus the rest of its second half.
-    #[inline]
     pub fn read_between_halves(&self, point: &GridPoint, share: f32, output: &mut [f32]) {
-        let rows: [(usize, f32); 32] = std::array::from_fn(|index| {
-            let (node, weight) = point.0[index / 2];
-            (
-                node * self.row_len + index % 2 * output.len(),
-                weight * if index % 2 == 0 { share } else { 1.0 - share },
-            )
-        });
-        blend(&self.rows, &rows, output);
+        let halves =
+            [point.rows(self.row_len, 0, share), point.rows(self.row_len, output.len(), 1.0 - share)];
+        blend(&self.rows, halves.as_flattened(), output);
     }
 
     /// Reads a row of two numbers.
-    #[inline]
+    #[inline(always)]
     pub fn read_pair(&self, point: &GridPoint) -> [f32; 2] {
-        let pairs = self.rows.as_chunks::<2>().0;
-        point
-            .0
-            .iter()
-            .fold([0.0; 2], |sums, &(node, weight)| [0, 1].map(|at| sums[at] + weight * pairs[node][at]))
+        let (pairs, mut sums) = (self.rows.as_chunks::<2>().0, [[0.0; 2]; 4]);
+        for index in 0..16 {
+            let [first, second] = pairs[point.nodes[index] as usize];
+            sums[index % 4][0] += point.weights[index] * first;
+            sums[index % 4][1] += point.weights[index] * second;
+        }
+        [
+            (sums[0][0] + sums[1][0]) + (sums[2][0] + sums[3][0]),
+            (sums[0][1] + sums[1][1]) + (sums[2][1] + sums[3][1]),
+        ]
     }
 }

@@ -8,23 +8,26 @@ use super::analysis::{Analyser, ITD_BAND_HZ};
 use super::measurements::Measurements;
 use super::mesh::Mesh;
 use super::{Grid, GridPoint};
+use crate::dsp::glide;
 use crate::dsp::kernels::{TAP_MULTIPLE, blend, vectorised};
 use crate::dsp::spectrum::{Fft, cepstra_to_filters, taper};
 use crate::geometry::{Vector, even_sphere};
 
 /// Both ears' delay for a source in the middle, which leaves the near ear room to lead.
 pub const CENTRE_DELAY_S: f32 = 330e-6;
-const FILTER_S: f64 = 64.0 / 48_000.0;
+/// With the fractional delay folded in, that is 64 taps at 48 kHz.
+const FILTER_S: f64 = 53.0 / 48_000.0;
 /// Directions whose filters are worked out side by side, four filters each.
 const BATCH: usize = 8;
 
 /// The length of the short filters at a rate.
 pub fn filter_taps(rate_hz: f64) -> usize {
-    ((FILTER_S * rate_hz).round() as usize).next_multiple_of(TAP_MULTIPLE)
+    ((FILTER_S * rate_hz).round() as usize + glide::TAPS - 1).next_multiple_of(TAP_MULTIPLE)
 }
 
 /// Gives half of an ITD to each ear. Where the `largest` ITD would take the near ear below 0, both ears
 /// bend later towards the sides, so that a source ahead never waits longer for a large head.
+#[inline(always)]
 pub fn ear_delays_s(itd_s: f32, largest_s: f32) -> [f32; 2] {
     let bend = (0.5 * largest_s - CENTRE_DELAY_S).max(0.0) / (largest_s * largest_s).max(1e-12);
     let common = CENTRE_DELAY_S + bend * itd_s * itd_s;
@@ -67,7 +70,7 @@ impl ProcessedTable {
     }
 
     /// Writes the left filter and then the right. `colour` is from 0 to 1.
-    #[inline]
+    #[inline(always)]
     pub fn filters(&self, point: &GridPoint, colour: f32, output: &mut [f32]) {
         match colour {
             1.0 => self.filters.read(point, 0, output),
@@ -77,7 +80,7 @@ impl ProcessedTable {
     }
 
     /// The delay to put between the filters for a head `scale` times the usual size, and its bound.
-    #[inline]
+    #[inline(always)]
     pub fn interaural_delay_s(&self, point: &GridPoint, scale: f32) -> (f32, f32) {
         let [itd_s, in_filters_s] = self.delays.read_pair(point);
         (scale * itd_s - in_filters_s, self.largest_delay_s + (scale - 1.0).max(0.0) * self.largest_itd_s)
@@ -121,7 +124,7 @@ impl<'a> Designer<'a> {
             analysed: vec![None; mesh.measured().len() + mesh.fillers().len()],
             cepstra: vec![0.0; 4 * taps],
             term_delays_s: (0..taps).map(term_delay_s).collect(),
-            window: taper(taps, (FILTER_S * rate_hz).clamp(32.0, taps as f64)),
+            window: taper(taps, (FILTER_S * rate_hz).clamp(32.0, (taps + 1 - glide::TAPS) as f64)),
             mixed: vec![[0.0; 4]; taps],
             batch_cepstra: vec![[0.0; 4 * BATCH]; taps],
             batch_filters: vec![[0.0; 4 * BATCH]; taps],

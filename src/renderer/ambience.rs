@@ -10,7 +10,7 @@ use crate::params::Param;
 use crate::room::{Decay, Reverb};
 
 /// All that sources put out in one span.
-#[derive(Clone)]
+#[derive(Default)]
 pub struct Sends {
     pub ears: [Block; 2],
     /// One for each head.
@@ -20,14 +20,7 @@ pub struct Sends {
 }
 
 impl Sends {
-    pub const SILENT: Self = Self {
-        ears: [Block::SILENT; 2],
-        fields: [FieldBus::SILENT; SLOTS],
-        late: Block::SILENT,
-        has_late: false,
-    };
-
-    #[inline]
+    #[inline(always)]
     pub fn clear(&mut self) {
         self.ears = [Block::SILENT; 2];
         self.fields.iter_mut().for_each(FieldBus::clear);
@@ -68,7 +61,7 @@ impl Ambience {
     }
 
     /// Adds the fields and the reverberation to the ears of `sends`. The reverberation stops at a `gain` of 0.
-    #[inline]
+    #[inline(always)]
     pub fn render<'a>(
         &mut self,
         span: Span,
@@ -79,9 +72,12 @@ impl Ambience {
         for (slot, (state, bus)) in self.decoders.iter_mut().zip(&sends.fields).enumerate() {
             state.render(span, bus, || decoder(slot), &mut sends.ears);
         }
+        if self.reverb.is_resting() && !sends.has_late {
+            return;
+        }
         if gain.is_zero() {
             self.reverb.reset();
-        } else if sends.has_late || !self.reverb.is_resting() {
+        } else {
             let sound = sends.has_late.then_some(&sends.late);
             self.reverb.render(span, sound, &decay(|param| controls.value(param)), gain, &mut sends.ears);
         }

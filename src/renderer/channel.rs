@@ -20,6 +20,13 @@ pub struct Stage<'a> {
     pub sends: &'a mut Sends,
 }
 
+/// Room for the sound between a channel's steps.
+#[derive(Default)]
+pub struct Scratch {
+    before_engines: [Block; 2],
+    ears: [Block; 2],
+}
+
 pub struct Channel {
     /// 0 is the left input, or both when they are not split, and 1 is the right.
     index: usize,
@@ -30,7 +37,7 @@ pub struct Channel {
     air_m: f32,
     doppler: Doppler,
     air: Air,
-    reflections: Box<Reflections>,
+    reflections: Reflections,
     engines: Engines,
     encoder: Encoder,
     near_field: NearField,
@@ -74,7 +81,7 @@ impl Channel {
     }
 
     /// Takes the controls of a new tick.
-    #[inline]
+    #[inline(always)]
     pub fn place(&mut self, controls: &Controls) {
         let (switches, position) = (&controls.switches, controls.position());
         let spread_deg = controls.value(Param::Width) * f64::from(switches.split.ramp.to);
@@ -102,37 +109,42 @@ impl Channel {
         self.air_m = (position.distance_m as f32 - 1.0).max(0.0) * switches.air.ramp.to;
     }
 
-    #[inline]
-    pub fn render(&mut self, feed: Feed, stage: &mut Stage) {
+    #[inline(always)]
+    pub fn render(&mut self, feed: Feed, stage: &mut Stage, scratch: &mut Scratch) {
         let (controls, tables) = (stage.controls, stage.tables);
-        let (mut delayed, mut absorbed) = (Block::SILENT, Block::SILENT);
-        let flight = (controls.position().distance_m, &controls.pace);
-        let feed = self.doppler.process(feed, controls.switches.doppler.ramp, flight, &mut delayed);
-        let feed = self.air.process(feed, &tables.air, self.air_m, &mut absorbed);
-        let to_room = feed.weighted(controls.switches.room.ramp);
-        if to_room.is_live || !self.reflections.activity.is_resting() {
-            self.render_room(to_room, stage);
+        let ([delayed, absorbed], near) = (&mut scratch.before_engines, &mut scratch.ears);
+        let (switches, flight) = (&controls.switches, (controls.position().distance_m, &controls.pace));
+        let feed = self.doppler.process(feed, switches.doppler.ramp, flight, delayed);
+        let feed = self.air.process(feed, &tables.air, self.air_m, absorbed);
+        if !switches.room.ramp.is_zero() || !self.reflections.activity.is_resting() {
+            self.render_room(feed.weighted(switches.room.ramp), stage);
         }
 
         let feed = feed.weighted(controls.levels.direct);
-        let to_field = feed.weighted(controls.switches.engine(Engine::Ambisonic));
-        self.encoder.render(
-            to_field,
-            (&tables.sphere, &self.nearness),
-            stage.heads.weigh(&mut stage.sends.fields),
-        );
+        if !switches.engine(Engine::Ambisonic).is_zero() || !self.encoder.near_field.activity.is_resting() {
+            let buses = stage.heads.weigh(&mut stage.sends.fields);
+            self.encoder.render(
+                feed.weighted(switches.engine(Engine::Ambisonic)),
+                (&tables.sphere, &self.nearness),
+                buses,
+            );
+        }
         let is_busy = feed.is_live || !self.engines.is_resting() || !stage.heads.is_resting(self.index);
-        if self.near_field.begin(feed.span, is_busy, &tables.sphere, &self.nearness) {
-            let mut ears = [Block::SILENT; 2];
-            self.render_engines(feed, (controls, tables, stage.heads), &mut ears);
-            (0..2)
-                .for_each(|ear| self.near_field.add(feed.span, ear, &ears[ear], &mut stage.sends.ears[ear]));
-        } else {
-            self.render_engines(feed, (controls, tables, stage.heads), &mut stage.sends.ears);
+        let is_near = self.near_field.begin(feed.span, is_busy, &tables.sphere, &self.nearness);
+        if is_near {
+            *near = [Block::SILENT; 2];
+        }
+        self.render_engines(
+            feed,
+            (controls, tables, stage.heads),
+            if is_near { near } else { &mut stage.sends.ears },
+        );
+        for ear in (0..2).filter(|_| is_near) {
+            self.near_field.add(feed.span, ear, &near[ear], &mut stage.sends.ears[ear]);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn render_engines(
         &mut self,
         feed: Feed,
@@ -140,16 +152,36 @@ impl Channel {
         ears: &mut [Block; 2],
     ) {
         let (placement, engines) = (&self.placement, &mut self.engines);
-        let to = |engine: Engine| feed.weighted(controls.switches.engine(engine));
-        heads.render(self.index, [to(Engine::ProcessedHrir), to(Engine::RawHrir)], placement, ears);
-        engines.brown_duda.render(to(Engine::BrownDuda), &tables.pinna, placement, ears);
-        engines.itd_iid.render(to(Engine::ItdIid), placement, ears);
-        engines.stereo_pan.render(to(Engine::StereoPan), placement, ears);
+        let share = |engine: Engine| controls.switches.engine(engine);
+        heads.render(
+            self.index,
+            feed,
+            [share(Engine::ProcessedHrir), share(Engine::RawHrir)],
+            placement,
+            ears,
+        );
+        if !engines.brown_duda.inlet.can_skip(share(Engine::BrownDuda)) {
+            engines.brown_duda.render(
+                feed.weighted(share(Engine::BrownDuda)),
+                &tables.pinna,
+                placement,
+                ears,
+            );
+        }
+        if !engines.itd_iid.inlet.can_skip(share(Engine::ItdIid)) {
+            engines.itd_iid.render(feed.weighted(share(Engine::ItdIid)), placement, ears);
+        }
+        if !share(Engine::StereoPan).is_zero() || !engines.stereo_pan.activity.is_resting() {
+            engines.stereo_pan.render(feed.weighted(share(Engine::StereoPan)), placement, ears);
+        }
     }
 
+    #[inline(never)]
     fn render_room(&mut self, feed: Feed, stage: &mut Stage) {
-        let (controls, sound) = (stage.controls, feed.is_live.then(|| feed.block()));
-        if let Some(sound) = &sound {
+        let (controls, mut sound) = (stage.controls, Block::SILENT);
+        feed.write_to(&mut sound);
+        let sound = feed.is_live.then_some(&sound);
+        if let Some(sound) = sound {
             stage.sends.add_late(sound, controls.levels.reverb);
         }
         let centre_samples = f64::from(CENTRE_DELAY_S) * stage.tables.rate_hz + glide::LATENCY as f64;
@@ -163,7 +195,7 @@ impl Channel {
             lead_samples: centre_samples * share(Engine::StereoPan)
                 + Decoder::lateness_samples(stage.tables.rate_hz) * (1.0 - share(Engine::Ambisonic)),
         };
-        if let Some(field) = self.reflections.render(feed.span, sound.as_ref(), viewpoint) {
+        if let Some(field) = self.reflections.render(feed.span, sound, viewpoint) {
             for (bus, weight) in stage.heads.weigh(&mut stage.sends.fields) {
                 bus.add([field, field], weight.times(controls.levels.reflections));
             }

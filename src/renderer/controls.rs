@@ -150,8 +150,15 @@ impl Controls {
     }
 
     /// Begins the tick that holds sample `now`. With `snap`, every control starts at its target.
-    #[inline]
+    #[inline(always)]
     pub fn tick(&mut self, now: f64, snap: bool) {
+        // One tick after the last change brings every ramp to a halt. From then on there is nothing to do.
+        if snap || self.changed.0 | self.moving.0 != 0 || self.switching || self.tracked.is_moving {
+            self.advance(now, snap);
+        }
+    }
+
+    fn advance(&mut self, now: f64, snap: bool) {
         self.changed = if snap { ParamSet::ALL } else { self.moving };
         for param in self.moving.iter() {
             if self.step(param, now, snap) {

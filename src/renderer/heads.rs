@@ -38,6 +38,8 @@ struct Slot {
     input: Fade,
     /// Cuts short the tail of a head that has been replaced.
     output: Fade,
+    /// For each input channel.
+    is_ringing: [bool; 2],
 }
 
 impl Slot {
@@ -48,18 +50,12 @@ impl Slot {
     fn voices_mut(&mut self) -> Option<&mut Voices> {
         self.player.as_mut()?.0.as_mut()
     }
-
-    fn is_resting(&self, channel: usize) -> bool {
-        self.voices().is_none_or(|voices| {
-            voices.processed[channel].inlet.is_resting() && voices.raw[channel].inlet.is_resting()
-        })
-    }
 }
 
 pub struct Heads {
     slots: [Slot; SLOTS],
     custom: usize,
-    /// The slot that the fades have settled on.
+    /// The choice that the fades have settled on.
     settled: Option<usize>,
 }
 
@@ -96,51 +92,69 @@ impl Heads {
     /// A replaced head that can no longer be heard.
     pub fn take_replaced(&mut self, silence: bool) -> Option<Box<HeadPlayer>> {
         let slot = &mut self.slots[self.replaced()];
-        slot.player.take_if(|_| silence || slot.output.ramp.is_zero())
+        let player = slot.player.take_if(|_| silence || slot.output.ramp.is_zero())?;
+        slot.is_ringing = [false; 2];
+        Some(player)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn tick(&mut self, choice: usize, snap: bool, pace: &Pace) {
-        let (chosen, replaced) = (self.slot_of(choice), self.replaced());
-        if self.settled == Some(chosen) {
-            return;
+        if self.settled != Some(choice) {
+            self.fade(choice, snap, pace);
         }
+    }
+
+    fn fade(&mut self, choice: usize, snap: bool, pace: &Pace) {
+        let (chosen, replaced) = (self.slot_of(choice), self.replaced());
         let mut all_arrived = true;
         for (index, slot) in self.slots.iter_mut().enumerate() {
             all_arrived &= slot.input.step(index == chosen, snap, pace);
             let is_kept = index != replaced || !slot.input.ramp.is_zero();
             all_arrived &= slot.output.step(is_kept, snap || index != replaced, pace);
         }
-        self.settled = all_arrived.then_some(chosen);
+        self.settled = all_arrived.then_some(choice);
     }
 
-    /// Plays one input channel through Processed HRIR and Raw HRIR, with a feed for each.
-    #[inline]
-    pub fn render(&mut self, channel: usize, feeds: [Feed; 2], placement: &Placement, ears: &mut [Block; 2]) {
+    /// Plays one input channel through Processed HRIR and Raw HRIR, which have these `shares` of it.
+    #[inline(always)]
+    pub fn render(
+        &mut self,
+        channel: usize,
+        feed: Feed,
+        shares: [Ramp; 2],
+        placement: &Placement,
+        ears: &mut [Block; 2],
+    ) {
         for slot in &mut self.slots {
             let (input, output) = (slot.input.ramp, slot.output.ramp);
-            let Some(voices) = slot.voices_mut() else { continue };
-            let (processed, raw) = (&mut voices.processed[channel], &mut voices.raw[channel]);
-            if !input.is_zero() || !processed.inlet.is_resting() {
-                processed.render(feeds[0].weighted(input), voices.head.processed(), placement, ears);
+            if input.is_zero() && !slot.is_ringing[channel] {
+                continue;
             }
-            let feed = feeds[1].weighted(input);
-            if output == Ramp::ONE && (feed.is_live || !raw.inlet.is_resting()) {
-                raw.render(feed, voices.head.raw(), placement, ears);
-            } else if !raw.inlet.is_resting() {
-                let mut tail = [Block::SILENT; 2];
-                raw.render(feed, voices.head.raw(), placement, &mut tail);
-                ears.iter_mut().zip(&tail).for_each(|(ear, tail)| ear.mix(tail, output));
+            let Some(Voices { head, processed, raw }) =
+                slot.player.as_mut().and_then(|player| player.0.as_mut())
+            else {
+                continue;
+            };
+            let (processed, raw) = (&mut processed[channel], &mut raw[channel]);
+            if !processed.inlet.can_skip(shares[0]) {
+                processed.render(feed.weighted(input.times(shares[0])), head.processed(), placement, ears);
             }
+            if !raw.inlet.can_skip(shares[1]) {
+                let mut sound = [Block::SILENT; 2];
+                raw.render(feed.weighted(input.times(shares[1])), head.raw(), placement, &mut sound);
+                ears[0].mix(&sound[0], output);
+                ears[1].mix(&sound[1], output);
+            }
+            slot.is_ringing[channel] = !processed.inlet.is_resting() || !raw.inlet.is_resting();
         }
     }
 
     pub fn is_resting(&self, channel: usize) -> bool {
-        self.slots.iter().all(|slot| slot.is_resting(channel))
+        self.slots.iter().all(|slot| !slot.is_ringing[channel])
     }
 
     /// The buses of the heads that are being played, each with its weight.
-    #[inline]
+    #[inline(always)]
     pub fn weigh<'a>(
         &self,
         buses: &'a mut [FieldBus; SLOTS],
@@ -164,8 +178,9 @@ impl Heads {
     }
 
     pub fn reset(&mut self) {
+        self.slots.iter_mut().for_each(|slot| slot.is_ringing = [false; 2]);
         for voices in self.slots.iter_mut().filter_map(Slot::voices_mut) {
-            voices.processed.iter_mut().for_each(ProcessedHrir::reset);
+            voices.processed.iter_mut().for_each(|voice| _ = voice.inlet.reset());
             voices.raw.iter_mut().for_each(RawHrir::reset);
         }
     }

@@ -6,6 +6,10 @@ use crate::params::Param;
 
 /// The late reverberation at 1 m, against the direct sound, with Reverb at 0 dB.
 const REVERB_DB: f64 = -11.0;
+/// It falls by 1.2 dB for each doubling of distance, so that the direct sound loses 4.8 dB against it.
+const REVERB_SLOPE: f64 = 0.2;
+/// Past the largest room, it falls as the direct sound does.
+const FAR_M: f64 = 50.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Levels {
@@ -35,7 +39,8 @@ impl Levels {
             let room = (direct * distance_m).min(1.0);
             let [reflections, reverb] =
                 [Param::Reflections, Param::Reverb].map(|param| room * room_gain(param, value(param)));
-            let reverb = reverb * db_to_gain(REVERB_DB) * 16.0 / (15.0 + distance_m);
+            let spreading = (-REVERB_SLOPE * log_distance).exp() / (distance_m / FAR_M).hypot(1.0);
+            let reverb = reverb * db_to_gain(REVERB_DB) * spreading;
             [direct, reflections, reverb, db_to_gain(value(Param::Gain))].map(|gain| gain as f32)
         });
         let mut ramps = [self.direct, self.reflections, self.reverb, self.output];

@@ -20,7 +20,8 @@ pub use preset::Preset;
 use source::Source;
 use tables::Tables;
 
-use crate::dsp::Span;
+use crate::dsp::kernels::vectorised;
+use crate::dsp::{Block, Ramp, Span};
 use crate::hrtf::{Head, HeadError};
 use crate::motion::{Playhead, SourcePath};
 use crate::params::{Param, Settings};
@@ -33,7 +34,8 @@ pub struct Renderer {
     source: Source,
     ambience: Ambience,
     input: Input,
-    sends: Box<Sends>,
+    sends: Sends,
+    output: Block,
     /// Samples since the last reset.
     clock: i64,
     /// From the clock to the samples of the song.
@@ -52,12 +54,13 @@ impl Renderer {
     /// The first one at a rate prepares the built-in heads, and later ones share them.
     pub fn new(rate_hz: f64) -> Result<Self, HeadError> {
         let tables = Tables::shared(rate_hz)?;
-        let (ambience, sends) = (Ambience::new(&tables), Box::new(Sends::SILENT));
+        let (ambience, sends) = (Ambience::new(&tables), Sends::default());
         Ok(Self {
             source: Source::new(tables),
             ambience,
             input: Input::SILENT,
             sends,
+            output: Block::SILENT,
             clock: 0,
             grid_offset: 0,
         })
@@ -139,6 +142,14 @@ impl Renderer {
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        vectorised(
+            #[inline(always)]
+            || self.process_spans(left, right),
+        );
+    }
+
+    #[inline(always)]
+    fn process_spans(&mut self, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len().min(right.len());
         let mut done = 0;
         while done < frames {
@@ -154,7 +165,7 @@ impl Renderer {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn render(&mut self, span: Span, left: &mut [f32], right: &mut [f32]) {
         self.input.read(span, [left, right]);
         self.source.begin(&self.input, self.clock);
@@ -165,12 +176,17 @@ impl Renderer {
         self.ambience.render(span, &mut self.sends, (controls, controls.switches.room.ramp), |slot| {
             heads.decoder(slot)
         });
-        for ((ear, dry), output) in self.sends.ears.iter_mut().zip(&self.input.channels).zip([left, right]) {
-            ear.scale(controls.levels.output.times(bypass.complement()));
-            if !bypass.is_zero() {
-                ear.mix(dry, bypass);
+        for (ear, output) in [left, right].into_iter().enumerate() {
+            let mut sound = &self.sends.ears[ear];
+            if controls.levels.output != Ramp::ONE || !bypass.is_zero() {
+                self.output.set(sound, controls.levels.output.times(bypass.complement()));
+                self.output.mix(&self.input.channels[ear], bypass);
+                sound = &self.output;
             }
-            output.copy_from_slice(&ear[span.range()]);
+            match output.first_chunk_mut() {
+                Some(whole) => *whole = sound.0,
+                None => output.copy_from_slice(&sound[span.range()]),
+            }
         }
         if span.ends_tick() {
             self.source.end_tick(|| self.ambience.is_resting());

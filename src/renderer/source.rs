@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::ambience::{Ambience, Sends};
-use super::channel::{Channel, Stage};
+use super::channel::{Channel, Scratch, Stage};
 use super::controls::Controls;
 use super::heads::{CUSTOM_CHOICE, HeadPlayer, Heads};
 use super::input::Input;
 use super::tables::Tables;
-use crate::dsp::Ramp;
+use crate::dsp::{Block, Ramp};
 use crate::engine::Feed;
 use crate::hrtf::{Head, HeadError};
 use crate::params::{Engine, Param, Settings};
@@ -17,6 +17,8 @@ pub struct Source {
     pub controls: Controls,
     pub heads: Heads,
     channels: [Channel; 2],
+    first_channel: Block,
+    scratch: Scratch,
     /// Whether the right channel has been played since the source last slept.
     has_split: bool,
     /// Whether the input and every tail have ended. Controls are not ticked then.
@@ -31,6 +33,8 @@ impl Source {
             controls: Controls::new(Settings::default(), tables.rate_hz),
             heads: Heads::new(&tables),
             channels: [0, 1].map(|index| Channel::new(index, &tables)),
+            first_channel: Block::SILENT,
+            scratch: Scratch::default(),
             has_split: false,
             is_asleep: true,
             heard_in_tick: false,
@@ -78,7 +82,7 @@ impl Source {
     }
 
     /// Moves the controls on if a tick begins at sample `clock`, or if the source wakes there.
-    #[inline]
+    #[inline(always)]
     pub fn begin(&mut self, input: &Input, clock: i64) {
         let snap = std::mem::replace(&mut self.is_asleep, false);
         if !snap && !input.span.begins_tick() {
@@ -95,25 +99,29 @@ impl Source {
     }
 
     /// Adds the input, times `gain`, to the sends. [`Self::begin`] comes first.
-    #[inline]
+    #[inline(always)]
     pub fn render(&mut self, input: &Input, gain: Ramp, sends: &mut Sends) {
-        let [left, right] = &input.channels;
         let split = self.controls.switches.split.ramp;
-        let feed = Feed { span: input.span, samples: left, is_live: input.is_live, gain: Ramp::steady(0.5) };
-        let feed = feed.weighted(gain);
-        let mut both = *left;
-        both.mix(right, split.complement());
-        let feeds = [Feed { samples: &both, ..feed }, Feed { samples: right, ..feed.weighted(split) }];
+        let feed = Feed { span: input.span, samples: &input.mean, is_live: input.is_live, gain: Ramp::ONE }
+            .weighted(gain);
+        let mut feeds =
+            [feed, Feed { samples: &input.channels[1], ..feed.weighted(split.times(Ramp::steady(0.5))) }];
+        if self.has_split {
+            // What goes to the second channel leaves the first.
+            self.first_channel = input.mean;
+            self.first_channel.mix(&input.channels[1], split.times(Ramp::steady(-0.5)));
+            feeds[0].samples = &self.first_channel;
+        }
         let mut stage =
             Stage { controls: &self.controls, tables: &self.tables, heads: &mut self.heads, sends };
         for (channel, feed) in self.channels.iter_mut().zip(feeds).take(1 + usize::from(self.has_split)) {
-            channel.render(feed, &mut stage);
+            channel.render(feed, &mut stage, &mut self.scratch);
         }
         self.heard_in_tick |= input.is_live;
     }
 
     /// Ends a tick, and falls asleep if nothing is left to hear, here or elsewhere.
-    #[inline]
+    #[inline(always)]
     pub fn end_tick(&mut self, rests_elsewhere: impl FnOnce() -> bool) {
         if !std::mem::take(&mut self.heard_in_tick) {
             self.is_asleep = self.channels.iter().all(Channel::is_resting) && rests_elsewhere();

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::shape::{IMAGES, Shape, order};
-use crate::dsp::harmonics::{CHANNELS, Field, Gains, encode, harmonics};
+use crate::dsp::harmonics::{Field, Gains, encode, harmonics};
 use crate::dsp::kernels::vectorised;
 use crate::dsp::{Activity, Block, Line, OnePole, Ramp, Span, Step, glide};
 use crate::geometry::{Orientation, SPEED_OF_SOUND_M_PER_S, Vector};
@@ -41,20 +41,20 @@ pub struct Reflections {
     smoothers: [Smoother; IMAGES],
     delays: [Ramp; IMAGES],
     /// At the start and at the end of the tick.
-    gains: [[Gains; IMAGES]; 2],
-    sounds: [Block; IMAGES],
-    field: Field,
+    gains: Box<[[Gains; IMAGES]; 2]>,
+    sounds: Box<[Block; IMAGES]>,
+    field: Box<Field>,
 }
 
 impl Reflections {
-    pub fn new(rate_hz: f64) -> Box<Self> {
-        let longest = (Shape::longest_detour_m() / SPEED_OF_SOUND_M_PER_S * rate_hz) as usize + 1;
-        Box::new(Self {
+    pub fn new(rate_hz: f64) -> Self {
+        let line = |detour_m: f64| glide::line((detour_m / SPEED_OF_SOUND_M_PER_S * rate_hz) as usize + 1);
+        Self {
             activity: Activity::default(),
             rate_hz,
             viewpoint: None,
             walls: Default::default(),
-            lines: [0, 1].map(|_| glide::line(longest)),
+            lines: Shape::longest_detours_m().map(line),
             pace: Pace::new(rate_hz),
             reach: Default::default(),
             reach_arrived: false,
@@ -62,14 +62,14 @@ impl Reflections {
             smoothers: Default::default(),
             delays: Default::default(),
             gains: Default::default(),
-            sounds: [Block::SILENT; IMAGES],
-            field: [Block::SILENT; CHANNELS],
-        })
+            sounds: Box::default(),
+            field: Box::default(),
+        }
     }
 
     pub fn tail_samples(&self) -> usize {
         // The walls' filters are 140 dB down after 2 ms.
-        self.lines[0].history() + (0.002 * self.rate_hz) as usize
+        self.lines[1].history() + (0.002 * self.rate_hz) as usize
     }
 
     pub fn reset(&mut self) {
@@ -90,15 +90,21 @@ impl Reflections {
         if step != Step::Continue {
             self.follow(step, viewpoint());
         }
-        let mut reflected = *sound.unwrap_or(&Block::SILENT);
-        for (wall, line) in self.walls.iter_mut().zip(&mut self.lines) {
-            reflected = wall.process(span, &reflected);
-            line.write(span, &reflected);
-        }
-        for (image, (sound, &delay)) in self.sounds.iter_mut().zip(&self.delays).enumerate() {
-            glide::read::<16>(span, &self.lines[order(image) - 1], delay, Ramp::ONE, sound);
-        }
-        encode(&self.sounds, &self.gains[0], &self.gains[1], &mut self.field);
+        vectorised(
+            #[inline(always)]
+            || {
+                let [once, twice, ..] = &mut *self.sounds;
+                self.walls[0].process(span, sound.unwrap_or(&Block::SILENT), once);
+                self.walls[1].process(span, once, twice);
+                self.lines[0].write(span, once);
+                self.lines[1].write(span, twice);
+                for (image, sound) in self.sounds.iter_mut().enumerate() {
+                    glide::read_cubic(&self.lines[order(image) - 1], self.delays[image], sound);
+                    self.lines[order(image) - 1].prefetch(self.delays[image].to as usize);
+                }
+            },
+        );
+        encode(&*self.sounds, &self.gains[0], &self.gains[1], &mut self.field);
         Some(&self.field)
     }
 
@@ -149,8 +155,8 @@ impl Reflections {
         let wall_samples = (self.rate_hz / (2.0 * PI * viewpoint.high_cut_hz)).min(1.8e-5 * self.rate_hz);
         for (index, image) in viewpoint.shape.images(source).into_iter().enumerate() {
             let (distance_m, walls) = (image.length().max(1e-3), order(index));
-            let early = glide::LATENCY as f64 + viewpoint.lead_samples + walls as f64 * wall_samples;
-            self.wanted_delays[index] = ((distance_m - direct_m) * samples_per_m - early).max(0.0);
+            let early = viewpoint.lead_samples + walls as f64 * wall_samples;
+            self.wanted_delays[index] = ((distance_m - direct_m) * samples_per_m - early).max(1.0);
             let loss =
                 if walls == 1 { viewpoint.wall_gain } else { viewpoint.wall_gain * viewpoint.wall_gain };
             let gain = inside * loss / distance_m.max(LOUDEST_DISTANCE_M);

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
+use crate::dsp::harmonics::hadamard;
 use crate::dsp::kernels::vectorised;
 use crate::dsp::math::{db_to_gain, hash_noise};
 use crate::dsp::{Block, Line, OnePole, Ramp, Span, Step, TICK, glide};
@@ -11,8 +12,9 @@ use crate::params::Param;
 const LINES: usize = 16;
 /// The delays of the network, which are spread evenly on a logarithmic scale.
 const LOOP_S: (f64, f64) = (0.027, 0.139);
-/// The longest delay in each stage of the diffuser. Together they turn a click into 4096 echoes.
-const DIFFUSION_S: [f64; 3] = [0.017, 0.009, 0.004];
+/// The longest delay in each stage of the diffuser. Together they turn a click into 1024 echoes.
+const DIFFUSION_S: [f64; 2] = [0.02, 0.008];
+const ECHOES: usize = 4;
 const BASS_HZ: f64 = 200.0;
 /// Decay holds exactly here.
 const MIDDLE_HZ: f64 = 1000.0;
@@ -22,8 +24,6 @@ const COHERENCE_HZ: f64 = 400.0;
 const DECAYS_TO_SILENCE: f64 = 2.0;
 /// The longest pre-delay glides in half a second.
 const FASTEST_GLIDE: f64 = 0.4;
-
-type Lanes = [Block; LINES];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Decay {
@@ -82,48 +82,18 @@ impl Loop {
         ([gain as f32, bass as f32, treble as f32], kept(decay.time_s).powi(2))
     }
 
-    #[inline]
-    fn read(&mut self, span: Span) -> Block {
+    /// Adds what comes out of the delay to `lane`.
+    #[inline(always)]
+    fn add_to(&mut self, span: Span, lane: &mut Block, [sound, low, shelved]: &mut [Block; 3]) {
         self.line.advance(span);
-        let mut sound = delayed(&self.line, self.delay);
-        sound.mix(&self.filters[0].process(span, &sound), self.gains[1].map(|bass| bass - 1.0));
-        Block::between(&self.filters[1].process(span, &sound), &sound, self.gains[2])
+        self.line.read(self.delay, sound);
+        self.line.prefetch(self.delay);
+        self.filters[0].process(span, sound, low);
+        sound.mix(low, self.gains[1].map(|bass| bass - 1.0));
+        self.filters[1].process(span, sound, low);
+        shelved.set_between(low, sound, self.gains[2]);
+        lane.mix(shelved, self.gains[0]);
     }
-}
-
-#[inline(always)]
-fn delayed(line: &Line, delay: usize) -> Block {
-    let mut block = Block::SILENT;
-    block.copy_from_slice(line.window(delay, TICK));
-    block
-}
-
-/// Mixes every lane into every other, and keeps their energy.
-#[inline]
-fn hadamard(lanes: &mut Lanes, signs: &[f32; LINES]) {
-    vectorised(
-        #[inline(always)]
-        || {
-            for part in 0..TICK / 16 {
-                let mut values = [[0.0; 16]; LINES];
-                for lane in 0..LINES {
-                    (0..16)
-                        .for_each(|at| values[lane][at] = 0.25 * signs[lane] * lanes[lane][16 * part + at]);
-                }
-                for stride in [1, 2, 4, 8] {
-                    for pair in 0..LINES / 2 {
-                        let low = pair / stride * 2 * stride + pair % stride;
-                        let (one, other) = (values[low], values[low + stride]);
-                        (0..16).for_each(|at| {
-                            (values[low][at], values[low + stride][at]) =
-                                (one[at] + other[at], one[at] - other[at])
-                        });
-                    }
-                }
-                (0..LINES).for_each(|lane| lanes[lane][16 * part..][..16].copy_from_slice(&values[lane]));
-            }
-        },
-    );
 }
 
 pub struct Reverb {
@@ -137,12 +107,15 @@ pub struct Reverb {
     pre_delay_samples: Smoother,
     high_cut: OnePole,
     input_gain: [Ramp; 1],
-    /// The first stage reads one line at many delays. The others have a line for each lane.
-    diffuser_lines: Vec<Line>,
-    diffuser_delays: [[usize; LINES]; 3],
-    signs: [[f32; LINES]; 4],
+    /// Each lane begins as a few echoes from one line, and then goes through a line of its own.
+    spreader: Line,
+    spreader_taps: [[(usize, f32); ECHOES]; LINES],
+    diffuser: [(Line, usize); LINES],
+    signs: [[f32; LINES]; 3],
     loops: Vec<Loop>,
     coherence: [OnePole; 2],
+    lanes: Box<[Block; LINES]>,
+    scratch: [Block; 3],
 }
 
 impl Reverb {
@@ -151,14 +124,11 @@ impl Reverb {
         let place = |stage: usize, lane: usize| {
             (lane as f64 + 0.5 + 0.45 * hash_noise(9 + stage as u64, lane as u64)) / LINES as f64
         };
-        let diffuser_delays: [[usize; LINES]; 3] = std::array::from_fn(|stage| {
-            std::array::from_fn(|lane| {
-                (DIFFUSION_S[stage] * rate_hz * place(stage, lane * 7 % LINES)) as usize
-            })
-        });
-        let longest = [(DIFFUSION_S[0] * rate_hz) as usize]
-            .into_iter()
-            .chain(diffuser_delays[1..].as_flattened().iter().copied());
+        let spreader_tap = |lane: usize, echo: usize| {
+            let share = (echo as f64 + place(4 + echo, lane * (2 * echo + 3) % LINES)) / ECHOES as f64;
+            ((DIFFUSION_S[0] * rate_hz * share) as usize, sign(4 + echo, lane) / (ECHOES as f32).sqrt())
+        };
+        let diffuser_delay = |lane: usize| (DIFFUSION_S[1] * rate_hz * place(1, lane * 7 % LINES)) as usize;
         let new_loop = |lane: usize| {
             let samples =
                 (LOOP_S.0 * (LOOP_S.1 / LOOP_S.0).powf(place(3, lane * 5 % LINES)) * rate_hz) as usize;
@@ -185,11 +155,14 @@ impl Reverb {
             pre_delay_samples: Smoother::default(),
             high_cut: OnePole::default(),
             input_gain: Default::default(),
-            diffuser_lines: longest.map(|delay| Line::new(delay, TICK)).collect(),
-            diffuser_delays,
+            spreader: Line::new((DIFFUSION_S[0] * rate_hz) as usize, TICK),
+            spreader_taps: std::array::from_fn(|lane| std::array::from_fn(|echo| spreader_tap(lane, echo))),
+            diffuser: std::array::from_fn(diffuser_delay).map(|delay| (Line::new(delay, TICK), delay)),
             signs: std::array::from_fn(|stage| std::array::from_fn(|lane| sign(stage, lane))),
             loops: (0..LINES).map(new_loop).collect(),
             coherence: [OnePole::new(COHERENCE_HZ, rate_hz); 2],
+            lanes: Box::default(),
+            scratch: Default::default(),
         }
     }
 
@@ -205,7 +178,11 @@ impl Reverb {
 
     fn clear(&mut self) {
         (self.remaining, self.heard_in_tick) = (0.0, false);
-        self.diffuser_lines.iter_mut().chain([&mut self.pre_delay.0]).for_each(Line::clear);
+        self.diffuser
+            .iter_mut()
+            .map(|part| &mut part.0)
+            .chain([&mut self.spreader, &mut self.pre_delay.0])
+            .for_each(Line::clear);
         self.coherence.iter_mut().chain([&mut self.high_cut]).for_each(OnePole::clear);
         for part in &mut self.loops {
             part.line.clear();
@@ -230,21 +207,14 @@ impl Reverb {
         if sound.is_some() {
             (self.remaining, self.heard_in_tick) = (1.0, true);
         }
-        let mut lanes = self.diffuse(span, sound.unwrap_or(&Block::SILENT));
-        for (lane, part) in lanes.iter_mut().zip(&mut self.loops) {
-            lane.mix(&part.read(span), part.gains[0]);
-        }
-        hadamard(&mut lanes, &self.signs[3]);
-        self.loops.iter_mut().zip(&lanes).for_each(|(part, lane)| part.line.store(span, lane));
-
-        // Two independent lanes, as middle and side. The side loses its bass and the middle makes up for it.
-        let (mut middle, mut side) = (lanes[5], lanes[10]);
-        middle.mix(&self.coherence[0].process(span, &lanes[5]), Ramp::steady(SQRT_2 as f32 - 1.0));
-        side.mix(&self.coherence[1].process(span, &lanes[10]), Ramp::steady(-1.0));
-        for (ear, sign) in ears.iter_mut().zip([1.0, -1.0]) {
-            ear.mix(&middle, gain);
-            ear.mix(&side, gain.times(Ramp::steady(sign)));
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                self.diffuse(span, sound.unwrap_or(&Block::SILENT));
+                self.circulate(span);
+                self.add_to_ears(span, gain, ears);
+            },
+        );
         if span.ends_tick() && !std::mem::take(&mut self.heard_in_tick) {
             self.remaining -= TICK as f64 / (self.decay.tail_s() * self.rate_hz);
             if self.is_resting() {
@@ -266,7 +236,8 @@ impl Reverb {
         if changed {
             self.high_cut.set_corner(decay.high_cut_hz, self.rate_hz);
         }
-        let wanted = decay.pre_delay_s * self.rate_hz;
+        // A whole number of samples, once it is there, takes no treble.
+        let wanted = (decay.pre_delay_s * self.rate_hz).round().max(1.0);
         if step == Step::Wake {
             self.pre_delay_samples = Smoother::at(wanted);
         }
@@ -278,23 +249,52 @@ impl Reverb {
         self.pre_delay.1.advance(self.pre_delay_samples.value() as f32, step == Step::Wake);
     }
 
-    fn diffuse(&mut self, span: Span, sound: &Block) -> Lanes {
-        let (mut lanes, mut waited) = ([Block::SILENT; LINES], Block::SILENT);
-        self.pre_delay.0.write(span, &self.high_cut.process(span, sound));
-        glide::read::<16>(span, &self.pre_delay.0, self.pre_delay.1, self.input_gain[0], &mut waited);
-        self.diffuser_lines[0].write(span, &waited);
-        lanes
-            .iter_mut()
-            .zip(self.diffuser_delays[0])
-            .for_each(|(lane, delay)| *lane = delayed(&self.diffuser_lines[0], delay));
-        hadamard(&mut lanes, &self.signs[0]);
-        for (stage, lines) in (1..).zip(self.diffuser_lines[1..].chunks_exact_mut(LINES)) {
-            lines.iter_mut().zip(&lanes).for_each(|(line, lane)| line.write(span, lane));
-            for ((lane, line), delay) in lanes.iter_mut().zip(&*lines).zip(self.diffuser_delays[stage]) {
-                *lane = delayed(line, delay);
+    #[inline(always)]
+    fn diffuse(&mut self, span: Span, sound: &Block) {
+        let [dulled, waited, scaled] = &mut self.scratch;
+        self.high_cut.process(span, sound, dulled);
+        self.pre_delay.0.write(span, dulled);
+        glide::read_cubic(&self.pre_delay.0, self.pre_delay.1, waited);
+        scaled.set(waited, self.input_gain[0]);
+        self.spreader.write(span, scaled);
+        for (lane, taps) in self.lanes.iter_mut().zip(&self.spreader_taps) {
+            *lane = Block::SILENT;
+            for &(delay, gain) in taps {
+                self.spreader.read(delay, waited);
+                lane.mix(waited, Ramp::steady(gain));
             }
-            hadamard(&mut lanes, &self.signs[stage]);
         }
-        lanes
+        hadamard(&mut self.lanes, &self.signs[0]);
+        for (lane, (line, _)) in self.lanes.iter().zip(&mut self.diffuser) {
+            line.write(span, lane);
+        }
+        for (lane, (line, delay)) in self.lanes.iter_mut().zip(&self.diffuser) {
+            line.read(*delay, lane);
+            line.prefetch(*delay);
+        }
+        hadamard(&mut self.lanes, &self.signs[1]);
+    }
+
+    #[inline(always)]
+    fn circulate(&mut self, span: Span) {
+        for (lane, part) in self.lanes.iter_mut().zip(&mut self.loops) {
+            part.add_to(span, lane, &mut self.scratch);
+        }
+        hadamard(&mut self.lanes, &self.signs[2]);
+        for (lane, part) in self.lanes.iter().zip(&mut self.loops) {
+            part.line.store(span, lane);
+        }
+    }
+
+    /// Two independent lanes, as middle and side. The side loses its bass and the middle makes up for it.
+    #[inline(always)]
+    fn add_to_ears(&mut self, span: Span, gain: Ramp, [left, right]: &mut [Block; 2]) {
+        let parts = [(5, SQRT_2 as f32 - 1.0, 1.0), (10, -1.0, -1.0)];
+        for (filter, (lane, bass_change, right_sign)) in self.coherence.iter_mut().zip(parts) {
+            filter.process(span, &self.lanes[lane], &mut self.scratch[0]);
+            self.lanes[lane].mix(&self.scratch[0], Ramp::steady(bass_change));
+            left.mix(&self.lanes[lane], gain);
+            right.mix(&self.lanes[lane], gain.times(Ramp::steady(right_sign)));
+        }
     }
 }

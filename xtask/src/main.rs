@@ -1,5 +1,6 @@
 //! Builds, installs and tests Auricle. Run it as `cargo xtask`.
 
+mod bench;
 mod bundle;
 mod checks;
 mod install;
@@ -13,6 +14,7 @@ cargo xtask install                 build, install the plugins and bounce a demo
 cargo xtask test [--allow-skips]    run every test, and install what they need
 cargo xtask bundle [--debug | --universal]
                                     build target/bundled/Auricle.vst3 and Auricle.clap
+cargo xtask bench [PART]...         measure speed beside OpenAL Soft, sofar and ffmpeg
 cargo xtask lint                    check formatting, lints and feature sets";
 
 fn main() -> Result<()> {
@@ -23,6 +25,7 @@ fn main() -> Result<()> {
         ["test"] => checks::test(false),
         ["test", "--allow-skips"] => checks::test(true),
         ["bundle", ref options @ ..] => bundle::run(bundle::Kind::from_options(options)?).map(drop),
+        ["bench", ref parts @ ..] => bench::run(parts),
         ["lint"] => checks::lint(),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

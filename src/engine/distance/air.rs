@@ -63,7 +63,7 @@ impl Air {
     }
 
     /// Passes the sound through `path_m` of air, by way of `buffer`.
-    #[inline]
+    #[inline(always)]
     pub fn process<'a>(
         &mut self,
         feed: Feed<'a>,
@@ -71,6 +71,7 @@ impl Air {
         path_m: f32,
         buffer: &'a mut Block,
     ) -> Feed<'a> {
+        // The line runs within 1 m too, so that the filter never starts cold.
         let Some(step) = self.inlet.admit(feed) else { return feed };
         if step != Step::Continue {
             self.path_m = [if step == Step::Wake { path_m } else { self.path_m[1] }, path_m];

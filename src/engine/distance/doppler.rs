@@ -1,8 +1,6 @@
 //! The time that sound takes to arrive, on a delay that is exact at every sample.
 
-use crate::dsp::kernels::vectorised;
-use crate::dsp::math::dot;
-use crate::dsp::{Block, Ramp, Span, Step, TICK, glide};
+use crate::dsp::{Block, Ramp, Step, glide};
 use crate::engine::{Feed, Inlet};
 use crate::geometry::SPEED_OF_SOUND_M_PER_S;
 use crate::motion::{Pace, Smoother};
@@ -27,7 +25,7 @@ impl Doppler {
     }
 
     /// Delays the `share` of the sound that the switch lets in, by way of `buffer`.
-    #[inline]
+    #[inline(always)]
     pub fn process<'a>(
         &mut self,
         feed: Feed<'a>,
@@ -35,6 +33,9 @@ impl Doppler {
         (distance_m, pace): (f64, &Pace),
         buffer: &'a mut Block,
     ) -> Feed<'a> {
+        if self.inlet.can_skip(share) {
+            return feed;
+        }
         let Some(step) = self.inlet.admit(feed.weighted(share)) else { return feed };
         if step != Step::Continue {
             let distance_m = distance_m.min(FURTHEST_M);
@@ -45,25 +46,15 @@ impl Doppler {
             let delay = (self.distance_m.value() * self.samples_per_m - glide::LATENCY as f64).max(0.0);
             self.delay_samples = [if step == Step::Wake { delay } else { self.delay_samples[1] }, delay];
         }
-        vectorised(
-            #[inline(always)]
-            || self.read(feed.span, buffer),
-        );
+        if self.delay_samples[0] == self.delay_samples[1] {
+            let mut tap = <glide::Tap>::default();
+            tap.update(Step::Wake, Some((self.delay_samples[1] as f32, 1.0)));
+            *buffer = Block::SILENT;
+            tap.add(&self.inlet.line, buffer);
+        } else {
+            glide::read_exact(feed.span, &self.inlet.line, self.delay_samples, buffer);
+        }
         buffer.mix(feed.samples, feed.gain.times(share.complement()));
         Feed::of(feed.span, buffer)
-    }
-
-    #[inline(always)]
-    fn read(&self, span: Span, output: &mut Block) {
-        let [from, to] = self.delay_samples;
-        *output = Block::SILENT;
-        for at in span.range() {
-            let delay = from + (to - from) * ((at + 1) as f64 / TICK as f64);
-            let whole = delay as u32;
-            let window = self.inlet.line.window(whole as usize + glide::TAPS - 1, TICK + 16);
-            // The padding of the taps is 0, and the line holds only finite numbers.
-            output[at] =
-                dot(&glide::interpolator((delay - f64::from(whole)) as f32, 1.0), &window[at..at + 16]);
-        }
     }
 }

@@ -65,7 +65,7 @@ impl NearField {
     }
 
     /// Begins a span. Returns whether [`Self::add`] has to be used, which it need not at 1 m.
-    #[inline]
+    #[inline(always)]
     pub fn begin(&mut self, span: Span, has_input: bool, table: &SphereTable, nearness: &Nearness) -> bool {
         let Some(step) = self.activity.step(span, has_input, self.tail_samples()) else { return false };
         let stays_neutral = self.is_neutral && (nearness.distance_m == 1.0 || nearness.amount <= 0.0);
@@ -93,11 +93,13 @@ impl NearField {
     }
 
     /// Adds one ear's sound, filtered, to `output`.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, span: Span, ear: usize, sound: &Block, output: &mut Block) {
         output.mix(sound, self.weights[ear][0]);
+        let mut low = Block::SILENT;
         for (filter, &weight) in self.low_passes[ear].iter_mut().zip(&self.weights[ear][1..]) {
-            output.mix(&filter.process(span, sound), weight);
+            filter.process(span, sound, &mut low);
+            output.mix(&low, weight);
         }
     }
 }

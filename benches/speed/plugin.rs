@@ -1,0 +1,202 @@
+//! The whole plugin, as the CLAP bundle in a host. Times are nanoseconds for one sample of one source.
+
+use auricle::Param;
+use sofar::render::{Renderer, RendererPlan};
+
+use super::openal::OpenAl;
+use super::{quantile, seconds, table};
+use crate::common::clap_host::{Host, bundled};
+use crate::common::*;
+
+const SOURCES: usize = 64;
+
+/// Every source circles at 180°/s, 10° up.
+fn azimuth_deg(source: usize, frame: usize) -> f32 {
+    ((37.0 * source as f64 + 180.0 * frame as f64 / RATE) % 360.0) as f32
+}
+
+/// Right, ahead and up.
+fn vector(source: usize, frame: usize) -> [f32; 3] {
+    let ((right, ahead), (up, level)) =
+        (azimuth_deg(source, frame).to_radians().sin_cos(), 10f32.to_radians().sin_cos());
+    [right * level, ahead * level, up]
+}
+
+/// Takes every source through the block that starts at a frame, and returns the seconds that it took.
+type Round = Box<dyn FnMut(usize) -> f64>;
+
+/// The median cost of each. They take turns, so that a busy machine slows them all alike.
+fn race(block: usize, mut rounds: Vec<Round>) -> Vec<f64> {
+    const TURN: usize = 30;
+    let mut times = vec![Vec::new(); rounds.len()];
+    for turn in 0..20 {
+        for (round, times) in rounds.iter_mut().zip(&mut times) {
+            times.extend((turn * TURN..(turn + 1) * TURN).map(|index| round(index * block)));
+        }
+    }
+    times.iter_mut().map(|times| quantile(times, 0.5) * 1e9 / (SOURCES * block) as f64).collect()
+}
+
+struct Mix {
+    hosts: Vec<Host>,
+    input: Vec<f32>,
+    output: Stereo,
+    /// The seconds of every single block.
+    blocks: Vec<f64>,
+}
+
+impl Mix {
+    fn new(sources: usize, settings: &str, input: Vec<f32>) -> Self {
+        let entry = bundled();
+        let host = |source: usize| {
+            Host::started(&entry, &format!("elevation=10; azimuth={}; {settings}", azimuth_deg(source, 0)))
+        };
+        Self {
+            hosts: (0..sources).map(host).collect(),
+            output: [input.clone(), input.clone()],
+            input,
+            blocks: Vec::new(),
+        }
+    }
+
+    fn round(&mut self, frame: usize, is_moving: bool) -> f64 {
+        let [left, right] = &mut self.output;
+        let times = self.hosts.iter_mut().enumerate().map(|(source, host)| {
+            let change = is_moving.then(|| (0, Param::Azimuth, azimuth_deg(source, frame)));
+            host.process([&self.input; 2], [left, right], change).as_secs_f64()
+        });
+        times.inspect(|&time| self.blocks.push(time)).sum()
+    }
+}
+
+fn auricle(settings: &str, block: usize, is_moving: bool) -> Round {
+    let mut mix = Mix::new(SOURCES, settings, noise(1, block));
+    Box::new(move |frame| mix.round(frame, is_moving))
+}
+
+/// Only rendering is timed, not the calls that move the sources.
+fn openal(block: usize, is_moving: bool) -> Round {
+    let Some(peer) = OpenAl::new(&noise(1, 48_000), SOURCES) else { return Box::new(|_| f64::NAN) };
+    let mut output = vec![0.0; 2 * block];
+    Box::new(move |frame| {
+        (0..SOURCES)
+            .filter(|_| is_moving || frame == 0)
+            .for_each(|source| peer.place(source, vector(source, frame)));
+        seconds(|| peer.render(&mut output)).1
+    })
+}
+
+/// The KU100's 128 taps in as few partitions as the block allows, with a new filter for each block.
+fn sofar(block: usize, is_moving: bool) -> Round {
+    let sofa = sofar::reader::OpenOptions::new()
+        .sample_rate(RATE as f32)
+        .open(repository("hrtf/ku100.sofa"))
+        .unwrap();
+    let plan = RendererPlan::builder(sofa.filter_len())
+        .with_sample_rate(RATE as f32)
+        .with_partition_len(block.min(128))
+        .build()
+        .unwrap();
+    let mut renderers: Vec<Renderer> = (0..SOURCES).map(|_| Renderer::new(&plan)).collect();
+    let (mut filter, input, [mut left, mut right]) =
+        (sofar::reader::Filter::new(sofa.filter_len()), noise(1, block), [0, 1].map(|_| vec![0.0; block]));
+    Box::new(move |frame| {
+        let round = || {
+            for (source, renderer) in renderers.iter_mut().enumerate() {
+                if is_moving || frame == 0 {
+                    let [right, ahead, up] = vector(source, frame);
+                    sofa.filter(ahead, -right, up, &mut filter);
+                    renderer.set_filter(&filter).unwrap();
+                }
+                renderer.process_block(&input, &mut left, &mut right).unwrap();
+            }
+        };
+        seconds(round).1
+    })
+}
+
+pub fn against_peers() {
+    println!(
+        "OpenAL: {}\n",
+        OpenAl::new(&[0.0], 1).map_or("skipped, AURICLE_OPENAL is not set".into(), |peer| peer.version())
+    );
+    table(&["Processed HRIR", "Auricle", "OpenAL Soft", "sofar", "OpenAL / Auricle", "sofar / Auricle"]);
+    for (name, block, is_moving) in
+        [("still", 512, false), ("moving", 512, true), ("still", 64, false), ("moving", 64, true)]
+    {
+        let costs = race(
+            block,
+            vec![auricle("", block, is_moving), openal(block, is_moving), sofar(block, is_moving)],
+        );
+        let [ours, openal, sofar] = costs[..] else { unreachable!() };
+        println!(
+            "| {name}, block {block} | {ours:.1} | {openal:.1} | {sofar:.1} | {:.1} | {:.1} |",
+            openal / ours,
+            sofar / ours
+        );
+    }
+}
+
+pub fn engines() {
+    let others =
+        ["distance=3", "distance=3; doppler=on", "width=60", "path=orbit", "room=on; distance=3; doppler=on"];
+    let sounding = ENGINES
+        .iter()
+        .map(|engine| format!("engine={engine}"))
+        .chain(others.map(String::from))
+        .map(|settings| (settings, None));
+    let silent = [("", 0.0), ("room=on; decay=0.1", 0.0), ("", 1e-40)]
+        .map(|(settings, level)| (settings.to_string(), Some(level)));
+    let cases: Vec<(String, Option<f32>)> = sounding.chain(silent).collect();
+    let [still, moving] = [false, true].map(|is_moving| {
+        let round = |(settings, level): &(String, Option<f32>)| -> Round {
+            let mut mix = Mix::new(SOURCES, settings, noise(1, 512));
+            mix.round(0, false);
+            level.inspect(|&level| mix.input.fill(level));
+            Box::new(move |frame| mix.round(frame, is_moving))
+        };
+        race(512, cases.iter().map(round).collect())
+    });
+    table(&["Block 512", "Still", "Moving", "Moving, share of one core"]);
+    for (index, (settings, level)) in cases.iter().enumerate() {
+        let input =
+            level.map_or("", |level| if level == 0.0 { "silence after sound " } else { "denormal input" });
+        println!(
+            "| {input}{settings} | {:.2} | {:.2} | {:.3} % |",
+            still[index],
+            moving[index],
+            moving[index] * RATE * 1e-7
+        );
+    }
+}
+
+/// The same movement is played three times. A block's least time of the three is the plugin's own work,
+/// without the interruptions of the system.
+pub fn scaling() {
+    table(&["Moving", "Block", "Median", "99.9th percentile / median", "The same without interruptions"]);
+    for (sources, block, settings) in [
+        (6, 512, ""),
+        (64, 512, ""),
+        (640, 512, ""),
+        (6, 64, ""),
+        (64, 64, ""),
+        (640, 64, ""),
+        (64, 64, "room=on"),
+    ] {
+        let mut mix = Mix::new(sources, settings, noise(1, block));
+        let mut pass = || {
+            mix.hosts.iter_mut().for_each(Host::reset);
+            mix.blocks.clear();
+            (0..1500.min(200_000 / sources)).for_each(|index| _ = mix.round(index * block, true));
+            mix.blocks.clone()
+        };
+        let [first, second, mut last] = [pass(), pass(), pass()];
+        let mut least: Vec<f64> =
+            (0..last.len()).map(|index| first[index].min(second[index]).min(last[index])).collect();
+        let [plain, own] = [&mut last, &mut least].map(|times| quantile(times, 0.999) / quantile(times, 0.5));
+        println!(
+            "| {sources} instances {settings} | {block} | {:.1} | {plain:.1} | {own:.1} |",
+            quantile(&mut last, 0.5) * 1e9 / block as f64
+        );
+    }
+}
