@@ -21,9 +21,9 @@ impl Vector {
     }
 
     /// The unit vector at an azimuth (positive to the right) and an elevation.
+    #[inline(always)]
     pub fn from_degrees(azimuth: f64, elevation: f64) -> Self {
-        let (right, ahead) = azimuth.to_radians().sin_cos();
-        let (up, level) = if elevation == 0.0 { (0.0, 1.0) } else { elevation.to_radians().sin_cos() };
+        let ((right, ahead), (up, level)) = (sin_cos_deg(azimuth), sin_cos_deg(elevation));
         Self::new(right * level, ahead * level, up)
     }
 
@@ -69,7 +69,7 @@ impl Vector {
 
     /// Turned to the right about the vertical.
     pub fn turned_deg(self, angle: f64) -> Self {
-        let (sin, cos) = angle.to_radians().sin_cos();
+        let (sin, cos) = sin_cos_deg(angle);
         Self::new(self.x * cos + self.y * sin, self.y * cos - self.x * sin, self.z)
     }
 }
@@ -116,7 +116,7 @@ impl Orientation {
     /// Yaw is positive to the right, pitch up, and roll towards the right shoulder.
     pub fn from_degrees(yaw: f64, pitch: f64, roll: f64) -> Self {
         let [(right, ahead), (up, level), (tilt, upright)] =
-            [yaw, pitch, roll].map(|angle| angle.to_radians().sin_cos());
+            [yaw, pitch, roll].map(sin_cos_deg);
         let (level_right, ahead) =
             (Vector::new(ahead, -right, 0.0), Vector::new(right * level, ahead * level, up));
         let level_up = level_right.cross(ahead);
@@ -157,6 +157,25 @@ impl Orientation {
     }
 }
 
+/// To 1e-11, exact at right angles, and a few times as fast as the library's.
+#[inline(always)]
+fn sin_cos_deg(angle: f64) -> (f64, f64) {
+    let quarters = (angle * (1.0 / 90.0) + 0.5f64.copysign(angle)) as i64;
+    let rest = (angle - 90.0 * quarters as f64).to_radians();
+    // Taylor's series, in two halves that can be summed side by side.
+    let (square, fourth) = (rest * rest, (rest * rest) * (rest * rest));
+    let sin = (1.0 + fourth * (1.0 / 120.0 + fourth * (1.0 / 362_880.0)))
+        - square * (1.0 / 6.0 + fourth * (1.0 / 5040.0 + fourth * (1.0 / 39_916_800.0)));
+    let cos = (1.0 + fourth * (1.0 / 24.0 + fourth * (1.0 / 40_320.0 + fourth * (1.0 / 479_001_600.0))))
+        - square * (0.5 + fourth * (1.0 / 720.0 + fourth * (1.0 / 3_628_800.0)));
+    match quarters & 3 {
+        0 => (rest * sin, cos),
+        1 => (cos, -rest * sin),
+        2 => (0.0 - rest * sin, -cos),
+        _ => (-cos, rest * sin),
+    }
+}
+
 /// The same angle within −180° to 180°.
 pub fn wrap_deg(angle: f64) -> f64 {
     if angle.abs() <= 180.0 { angle } else { (angle + 180.0).rem_euclid(360.0) - 180.0 }
@@ -168,4 +187,15 @@ pub fn even_sphere(count: usize) -> impl Iterator<Item = Vector> {
         let step = index as f64 + 0.5;
         Vector::from_degrees(step * 137.507_764_05, (1.0 - 2.0 * step / count as f64).asin().to_degrees())
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_quick_sine_and_cosine_match_the_standard_ones() {
+        for angle in (-5000..5000).map(|step| 0.37 * f64::from(step)) {
+            let (ours, standard) = (super::sin_cos_deg(angle), angle.to_radians().sin_cos());
+            assert!((ours.0 - standard.0).abs().max((ours.1 - standard.1).abs()) < 1e-11);
+        }
+    }
 }

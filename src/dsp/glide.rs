@@ -73,14 +73,22 @@ pub fn interpolator(fraction: f32, gain: f32) -> Taps {
 
 #[inline(always)]
 fn look_up(table: &Table, fraction: f32, gain: f32) -> Taps {
-    let position = fraction * PHASES as f32;
-    let phase = (position as u32 as usize).min(PHASES - 1);
-    let share = position - phase as f32;
-    let (mut taps, next) = (table[phase], table[phase + 1]);
-    for index in 0..16 {
-        taps[index] = gain * (taps[index] + (next[index] - taps[index]) * share);
-    }
+    let mut taps = [0.0; 16];
+    between_phases(table, fraction, gain, &mut taps);
     taps
+}
+
+#[pulp::with_simd(between_phases = Arch::new())]
+#[inline(always)]
+fn between_phases_with<S: Simd>(simd: S, table: &Table, fraction: f32, gain: f32, taps: &mut Taps) {
+    let position = fraction * PHASES as f32;
+    let phase = (position as u32).min(PHASES as u32 - 1);
+    let (share, phase) = (simd.splat_f32s(position - phase as f32), phase as usize);
+    for vector in 0..16 / S::F32_LANES {
+        let at = vector * S::F32_LANES;
+        let (low, high) = (load::<S>(&table[phase], at), load::<S>(&table[phase + 1], at));
+        store::<S>(taps, at, simd.mul_f32s(simd.mul_add_e_f32s(simd.sub_f32s(high, low), share, low), simd.splat_f32s(gain)));
+    }
 }
 
 /// A delay that is exact at the end of each tick and fades from one such point to the next, which keeps
@@ -161,7 +169,8 @@ fn add_tap_with<S: Simd, const LEN: usize>(simd: S, tap: &Tap<LEN>, line: &Line,
 #[pulp::with_simd(delay_filter = Arch::new())]
 #[inline(always)]
 pub fn delay_filter_with<S: Simd>(simd: S, padded: &[f32], fraction: f32, output: &mut [f32]) {
-    let taps = interpolator(fraction, 1.0);
+    let mut taps = [0.0; 16];
+    between_phases_with(simd, &TABLE, fraction, 1.0, &mut taps);
     for (index, output) in output.as_chunks_mut::<TICK>().0.iter_mut().enumerate() {
         let window = &padded[index * TICK + 1..][..TICK + TAPS - 1];
         for vector in 0..TICK / S::F32_LANES {

@@ -17,6 +17,8 @@ const ECHOES: [[f64; 4]; 5] = [
 ];
 /// Samples before the direct sound, for the first echo's interpolator to ring in.
 pub const LEAD_SAMPLES: usize = 3;
+/// From the direct sound to the end of the filter.
+const LENGTH_S: f64 = 32.0 / 48_000.0;
 /// Within this angle of an ear, where φ means nothing, the echoes fade to those of φ = 0.
 const AXIS_ZONE_DEG: f64 = 20.0;
 
@@ -47,7 +49,7 @@ impl PinnaTable {
         let last = (power.len() - 1).min((18e3 / rate_hz * fft.size() as f64) as usize);
         let equaliser =
             fft.minimum_phase((0..power.len()).map(|bin| (area / power[bin.min(last)]).ln()), taps);
-        let (window, mut echoes) = (taper(taps, taps as f64), vec![0.0; taps]);
+        let (window, mut echoes) = (taper(taps, (LENGTH_S * rate_hz + LEAD_SAMPLES as f64).clamp(24.0, taps as f64 + 3.0)), vec![0.0; taps]);
         for node in 0..Grid::NODES {
             let row = grid.row_mut(node);
             echoes.copy_from_slice(row);

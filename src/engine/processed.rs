@@ -4,7 +4,7 @@ use super::interaural::LONGEST_DELAY_S;
 use super::{Feed, Inlet, Placement, USUAL_HEAD_RADIUS_M};
 use crate::dsp::kernels::{convolve, convolve_fading, vectorised};
 use crate::dsp::{Aligned, Block, Line, Ramp, Span, Step, TICK, glide};
-use crate::hrtf::{GridPoint, ProcessedTable, ear_delays_s};
+use crate::hrtf::{GridReader, ProcessedTable};
 
 /// Zeros before the filters, which keep them aligned.
 const PADDING: usize = 16;
@@ -21,6 +21,7 @@ pub struct ProcessedHrir {
     placement: Placement,
     /// The table's filters. Each ends in the zeros that the next needs before it.
     undelayed: Aligned,
+    reader: GridReader,
     previous: Filters,
     current: Filters,
     is_fading: bool,
@@ -34,6 +35,7 @@ impl ProcessedHrir {
             rate_hz: rate_hz as f32,
             placement: Placement::default(),
             undelayed: Aligned::zeros(PADDING + 2 * table.taps),
+            reader: GridReader::new(2 * table.taps),
             previous: filters(),
             current: filters(),
             is_fading: false,
@@ -53,6 +55,10 @@ impl ProcessedHrir {
         if step != Step::Continue {
             self.is_fading = changed && step == Step::Advance;
         }
+        if step == Step::Wake {
+// Even its rounding must not depend on what was played before.
+self.reader.forget();
+}
         if changed {
             vectorised(
                 #[inline(always)]
@@ -74,11 +80,9 @@ impl ProcessedHrir {
     #[inline(always)]
     fn design(&mut self, table: &ProcessedTable) {
         std::mem::swap(&mut self.previous, &mut self.current);
-        let point = GridPoint::new(self.placement.direction);
-        table.filters(&point, self.placement.colour, &mut self.undelayed[PADDING..]);
-        let scale = self.placement.head_radius_m * USUAL_HEAD_RADIUS_M.recip();
-        let (itd_s, largest_s) = table.interaural_delay_s(&point, scale);
-        for (ear, delay_s) in ear_delays_s(itd_s, largest_s).into_iter().enumerate() {
+        let Placement { direction, colour, head_radius_m, .. } = self.placement;
+        let delays = self.reader.read(direction, colour, &mut self.undelayed[PADDING..], #[inline(always)] |point, row| table.read(point, colour, row));
+        for (ear, delay_s) in table.ear_delays_s(delays, head_radius_m * USUAL_HEAD_RADIUS_M.recip()).into_iter().enumerate() {
             let delay = delay_s.max(0.0).min(LONGEST_DELAY_S as f32 * 0.99) * self.rate_hz;
             self.current.delays[ear] = delay as u32 as usize;
             let padded = &self.undelayed[PADDING + ear * table.taps - glide::TAPS..];

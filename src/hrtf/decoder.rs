@@ -7,7 +7,7 @@ use std::f32::consts::TAU;
 
 use realfft::num_complex::Complex32;
 
-use super::processed::{CENTRE_DELAY_S, ear_delays_s};
+use super::processed::CENTRE_DELAY_S;
 use super::{GridPoint, ProcessedTable};
 use crate::dsp::harmonics::{CHANNELS, Gains, harmonics};
 use crate::dsp::kernels::vectorised;
@@ -53,10 +53,9 @@ impl Decoder {
         let mut wanted = [0, 1].map(|_| vec![[Complex32::ZERO; DIRECTIONS]; fft.bins.len()]);
         let mut pair = vec![0.0; 2 * table.taps];
         for (index, point) in even_sphere(DIRECTIONS).map(GridPoint::new).enumerate() {
-            table.filters(&point, 1.0, &mut pair);
-            let (itd_s, largest_s) = table.interaural_delay_s(&point, 1.0);
+            let delays_s = table.ear_delays_s(table.read(&point, 1.0, &mut pair), 1.0);
             for ((filter, delay_s), wanted) in
-                pair.chunks_exact(table.taps).zip(ear_delays_s(itd_s, largest_s)).zip(&mut wanted)
+                pair.chunks_exact(table.taps).zip(delays_s).zip(&mut wanted)
             {
                 let (step, mut turn) = (delay_of(delay_s), Complex32::ONE);
                 for (directions, bin) in wanted.iter_mut().zip(fft.spectrum(filter)) {

@@ -12,6 +12,63 @@ const STEP_DEG: usize = 3;
 const COLUMNS: usize = 360 / STEP_DEG;
 const RINGS: usize = 180 / STEP_DEG + 1;
 
+/// The column and the ring, with their fractions.
+#[inline(always)]
+fn coordinates(direction: Vector) -> (f32, f32) {
+    let (x, y, z) = (direction.x as f32, direction.y as f32, direction.z as f32);
+    let steps_per_rad = COLUMNS as f32 / TAU;
+    ((quick_atan2(x, y) + PI) * steps_per_rad, quick_atan2((x * x + y * y).sqrt(), -z) * steps_per_rad)
+}
+
+/// Reads a grid again and again. Most movement keeps its elevation, and then the four columns around it
+/// need mixing only once each, which leaves a quarter of the work.
+pub struct GridReader {
+    /// Column `n` is in place `n % 4`, with its pair of numbers beside it.
+    columns: Aligned,
+    pairs: [[f32; 2]; 4],
+    held: [Option<u32>; 4],
+    /// The ring and the variant of the rows that the columns were mixed for.
+    mixed_for: (f32, f32),
+}
+
+impl GridReader {
+    /// Less than this is rounding: a three-thousandth of a degree.
+    const SAME_RING: f32 = 1e-4;
+
+    pub fn new(row_len: usize) -> Self {
+        Self { columns: Aligned::zeros(4 * row_len), pairs: Default::default(), held: [None; 4], mixed_for: (f32::NAN, 0.0) }
+    }
+
+    pub fn forget(&mut self) {
+        self.mixed_for.0 = f32::NAN;
+    }
+
+    /// `read` writes a point's row and returns its pair. It must be linear, and depend on `variant` alone.
+    #[inline(always)]
+    pub fn read(&mut self, direction: Vector, variant: f32, output: &mut [f32], read: impl Fn(&GridPoint, &mut [f32]) -> [f32; 2]) -> [f32; 2] {
+        let (column, ring) = coordinates(direction);
+        let first = (column as u32).min(COLUMNS as u32 - 1);
+        let across = spline_weights(column - first as f32);
+        if !((ring - self.mixed_for.0).abs() < Self::SAME_RING && variant == self.mixed_for.1) {
+            (self.mixed_for, self.held) = ((ring, variant), [None; 4]);
+            return read(&GridPoint::at(first, across, ring), output);
+        }
+        let (mut rows, mut pair) = ([(0, 0.0); 4], [0.0; 2]);
+        for (offset, weight) in across.into_iter().enumerate() {
+            let column = (first + offset as u32) % COLUMNS as u32;
+            let place = column as usize % 4;
+            if self.held[place].replace(column) != Some(column) {
+                let point = GridPoint::at(column, [1.0, 0.0, 0.0, 0.0], self.mixed_for.0);
+                self.pairs[place] = read(&point, &mut self.columns[place * output.len()..][..output.len()]);
+            }
+            rows[offset] = (place * output.len(), weight);
+            pair = [pair[0] + weight * self.pairs[place][0], pair[1] + weight * self.pairs[place][1]];
+        }
+        blend(&self.columns, &rows, output);
+        pair
+    }
+}
+
 /// The sixteen nodes around a direction, with their weights.
 pub struct GridPoint {
     nodes: [u32; 16],
@@ -21,14 +78,16 @@ pub struct GridPoint {
 impl GridPoint {
     #[inline(always)]
     pub fn new(direction: Vector) -> Self {
+        let (column, ring) = coordinates(direction);
+        let first_column = (column as u32).min(COLUMNS as u32 - 1);
+        Self::at(first_column, spline_weights(column - first_column as f32), ring)
+    }
+
+    #[inline(always)]
+    fn at(first_column: u32, across: [f32; 4], ring: f32) -> Self {
         const COLUMNS: u32 = self::COLUMNS as u32;
         const RINGS: u32 = self::RINGS as u32;
-        let (x, y, z) = (direction.x as f32, direction.y as f32, direction.z as f32);
-        let steps_per_rad = COLUMNS as f32 / TAU;
-        let column = (quick_atan2(x, y) + PI) * steps_per_rad;
-        let ring = quick_atan2((x * x + y * y).sqrt(), -z) * steps_per_rad;
-        let (first_column, first_ring) = ((column as u32).min(COLUMNS - 1), (ring as u32).min(RINGS - 2));
-        let across = spline_weights(column - first_column as f32);
+        let first_ring = (ring as u32).min(RINGS - 2);
         let along = spline_weights(ring - first_ring as f32);
         let mut point = Self { nodes: [0; 16], weights: [0.0; 16] };
         for index in 0..16 {

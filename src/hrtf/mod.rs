@@ -15,7 +15,7 @@ mod sofa;
 pub use cache::SharedCache;
 pub use decoder::Decoder;
 pub use error::{HeadError, check_rate};
-pub use grid::{Grid, GridPoint};
+pub use grid::{Grid, GridPoint, GridReader};
 pub use head::{BuiltIn, Head, HeadFile};
 pub use measurements::{HeadInfo, Measurement};
 pub use processed::{CENTRE_DELAY_S, ProcessedTable, ear_delays_s, filter_taps};

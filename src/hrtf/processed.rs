@@ -69,21 +69,21 @@ impl ProcessedTable {
         Self { taps, filters, delays, largest_itd_s, largest_delay_s }
     }
 
-    /// Writes the left filter and then the right. `colour` is from 0 to 1.
+    /// Writes the left filter and then the right, for a `colour` from 0 to 1. Returns the row of delays.
     #[inline(always)]
-    pub fn filters(&self, point: &GridPoint, colour: f32, output: &mut [f32]) {
+    pub fn read(&self, point: &GridPoint, colour: f32, output: &mut [f32]) -> [f32; 2] {
         match colour {
             1.0 => self.filters.read(point, 0, output),
             0.0 => self.filters.read(point, 2 * self.taps, output),
             _ => self.filters.read_between_halves(point, colour, output),
         }
+        self.delays.read_pair(point)
     }
 
-    /// The delay to put between the filters for a head `scale` times the usual size, and its bound.
+    /// The delay to put before each filter, for a row of delays and a head `scale` times the usual size.
     #[inline(always)]
-    pub fn interaural_delay_s(&self, point: &GridPoint, scale: f32) -> (f32, f32) {
-        let [itd_s, in_filters_s] = self.delays.read_pair(point);
-        (scale * itd_s - in_filters_s, self.largest_delay_s + (scale - 1.0).max(0.0) * self.largest_itd_s)
+    pub fn ear_delays_s(&self, [itd_s, in_filters_s]: [f32; 2], scale: f32) -> [f32; 2] {
+        ear_delays_s(scale * itd_s - in_filters_s, self.largest_delay_s + (scale - 1.0).max(0.0) * self.largest_itd_s)
     }
 }
 

@@ -67,7 +67,7 @@ impl<'a> Course<'a> {
             azimuth_deg: value(Param::Azimuth),
             elevation_deg: value(Param::Elevation),
             distance_m: value(Param::Distance),
-            size: value(Param::PathSize) / 100.0,
+            size: value(Param::PathSize) * 0.01,
             tilt_deg: value(Param::PathTilt),
             seed: settings.choice(Param::PathSeed) as u64,
         }
@@ -88,7 +88,6 @@ impl<'a> Course<'a> {
         phase_deg / 360.0 + if is_reversed { -cycles } else { cycles }
     }
 
-    #[inline]
     pub fn position(&self, cycles: f64) -> Position {
         let share = cycles - cycles.floor();
         let wave = |times: f64| (TAU * times * share).sin();
@@ -109,11 +108,14 @@ impl<'a> Course<'a> {
                 let (first_s, last_s) = own.times_s();
                 self.scaled_around(own.at_time(first_s + cycles * (last_s - first_s).max(1e-9)))
             }
-            _ => Position {
-                direction: Vector::from_degrees(self.azimuth_deg, self.elevation_deg),
-                distance_m: self.distance_m,
-            },
+            _ => self.anchor(),
         }
+    }
+
+    /// The automated position itself.
+    #[inline(always)]
+    pub fn anchor(&self) -> Position {
+        Position { direction: Vector::from_degrees(self.azimuth_deg, self.elevation_deg), distance_m: self.distance_m }
     }
 
     fn scaled_around(&self, [azimuth_deg, elevation_deg, scale]: [f64; 3]) -> Position {

@@ -59,7 +59,7 @@ impl Smoother {
     }
 
     /// One tick towards `target`, for a control whose range is `range` wide. Returns whether it is there.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, target: f64, range: f64, pace: &Pace) -> bool {
         let furthest = range * pace.sweep;
         self.limited = target.clamp(self.limited - furthest, self.limited + furthest);
@@ -138,7 +138,7 @@ impl PositionSmoother {
     }
 
     /// One tick towards `target`. Returns whether it is there.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, target: Position, pace: &Pace) -> bool {
         if !self.distance_arrived || target.distance_m != self.position.distance_m {
             let (log_target, range) = (target.distance_m.ln(), 1000f64.ln());
@@ -150,7 +150,7 @@ impl PositionSmoother {
         self.turn(target.direction, pace) && self.distance_arrived
     }
 
-    #[inline]
+    #[inline(always)]
     fn turn(&mut self, target: Vector, pace: &Pace) -> bool {
         let [limited, between, smooth] = &mut self.directions;
         let ((sin, cos), alignment) = (pace.turn_sin_cos, limited.dot(target));

@@ -47,7 +47,9 @@ impl Audio {
         let render = || {
             self.take_changes(shared, shared.parameters.take_changed());
             self.follow_tracker(shared, left.len());
-            self.follow_transport(transport);
+            if self.renderer.settings().is_on(Param::Path) || self.renderer.is_asleep() {
+ self.follow_transport(transport);
+}
             if shared.is_mono.load() {
                 self.renderer.process_mono(left, right);
             } else {

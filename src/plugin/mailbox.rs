@@ -4,6 +4,8 @@ use crossbeam_utils::atomic::AtomicCell;
 
 pub struct Mailbox<T> {
     coming: AtomicCell<Option<Box<T>>>,
+    /// Lets the audio thread look without writing.
+    has_post: AtomicCell<bool>,
     going: AtomicCell<Option<Box<T>>>,
 }
 
@@ -11,7 +13,7 @@ const _: () = assert!(AtomicCell::<Option<Box<()>>>::is_lock_free());
 
 impl<T> Default for Mailbox<T> {
     fn default() -> Self {
-        Self { coming: AtomicCell::new(None), going: AtomicCell::new(None) }
+        Self { coming: AtomicCell::new(None), has_post: AtomicCell::new(false), going: AtomicCell::new(None) }
     }
 }
 
@@ -20,6 +22,7 @@ impl<T> Mailbox<T> {
     pub fn post(&self, item: Option<Box<T>>) {
         self.collect();
         drop(self.coming.swap(item));
+self.has_post.store(true);
     }
 
     /// Drops what the audio thread has handed back.
@@ -29,7 +32,7 @@ impl<T> Mailbox<T> {
 
     #[inline]
     pub fn take(&self) -> Option<Box<T>> {
-        self.coming.take()
+        (self.has_post.load() && self.has_post.take()).then(|| self.coming.take()).flatten()
     }
 
     /// If the last item has not been collected, that one comes back, to be handed in again later.

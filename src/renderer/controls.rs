@@ -83,6 +83,7 @@ pub struct Controls {
     pub place: Place,
     pub tracked: TrackedHead,
     switching: bool,
+    levels_are_moving: bool,
     is_stereo: bool,
     /// What changed in this tick. A move of the smoothed position counts as a change of azimuth.
     pub changed: ParamSet,
@@ -105,6 +106,7 @@ impl Controls {
             place: Place::new(None, rate_hz),
             tracked: TrackedHead::new(rate_hz),
             switching: true,
+            levels_are_moving: true,
             is_stereo: true,
             changed: ParamSet::ALL,
             switches: Switches::default(),
@@ -181,7 +183,9 @@ impl Controls {
         }
         let log_distance = self.place.smoother.log_level_distance();
         let changes = (before != log_distance || self.changed.meets(LEVELS)).then_some((log_distance, value));
-        self.levels.advance(if snap { Step::Wake } else { Step::Advance }, changes);
+        if std::mem::replace(&mut self.levels_are_moving, changes.is_some()) || changes.is_some() {
+            self.levels.advance(if snap { Step::Wake } else { Step::Advance }, changes);
+        }
         if self.switching || self.changed.meets(ParamSet::of(&[Param::Width])) {
             let is_wide = self.is_stereo && self.value(Param::Width) > 0.0;
             self.switching = !self.switches.step(&self.settings, is_wide, snap, &self.pace);

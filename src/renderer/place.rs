@@ -46,7 +46,7 @@ impl Place {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn step(
         &mut self,
         now: f64,
@@ -64,7 +64,7 @@ impl Place {
         } else {
             0.0
         };
-        let target = course.position(cycles);
+        let target = if has_path { course.position(cycles) } else { course.anchor() };
         if snap {
             self.smoother = PositionSmoother::at(target);
         }

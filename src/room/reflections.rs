@@ -30,9 +30,8 @@ pub struct Reflections {
     pub activity: Activity,
     rate_hz: f64,
     viewpoint: Option<Viewpoint>,
-    /// The sound after one wall and after two.
-    walls: [OnePole; 2],
-    lines: [Line; 2],
+    high_cut: OnePole,
+    line: Line,
     pace: Pace,
     /// How far away the place of reflection is, and the share of the sound that gets there.
     reach: [Smoother; 2],
@@ -48,13 +47,13 @@ pub struct Reflections {
 
 impl Reflections {
     pub fn new(rate_hz: f64) -> Self {
-        let line = |detour_m: f64| glide::line((detour_m / SPEED_OF_SOUND_M_PER_S * rate_hz) as usize + 1);
+        let longest = (Shape::longest_detour_m() / SPEED_OF_SOUND_M_PER_S * rate_hz) as usize + 1;
         Self {
             activity: Activity::default(),
             rate_hz,
             viewpoint: None,
-            walls: Default::default(),
-            lines: Shape::longest_detours_m().map(line),
+            high_cut: OnePole::default(),
+            line: glide::line(longest),
             pace: Pace::new(rate_hz),
             reach: Default::default(),
             reach_arrived: false,
@@ -68,14 +67,14 @@ impl Reflections {
     }
 
     pub fn tail_samples(&self) -> usize {
-        // The walls' filters are 140 dB down after 2 ms.
-        self.lines[1].history() + (0.002 * self.rate_hz) as usize
+        // The high cut is 140 dB down after 2 ms.
+        self.line.history() + (0.002 * self.rate_hz) as usize
     }
 
     pub fn reset(&mut self) {
         if self.activity.stop() {
-            self.walls.iter_mut().for_each(OnePole::clear);
-            self.lines.iter_mut().for_each(Line::clear);
+self.high_cut.clear();
+self.line.clear();
         }
     }
 
@@ -93,14 +92,11 @@ impl Reflections {
         vectorised(
             #[inline(always)]
             || {
-                let [once, twice, ..] = &mut *self.sounds;
-                self.walls[0].process(span, sound.unwrap_or(&Block::SILENT), once);
-                self.walls[1].process(span, once, twice);
-                self.lines[0].write(span, once);
-                self.lines[1].write(span, twice);
+                self.high_cut.process(span, sound.unwrap_or(&Block::SILENT), &mut self.sounds[0]);
+                self.line.write(span, &self.sounds[0]);
                 for (image, sound) in self.sounds.iter_mut().enumerate() {
-                    glide::read_cubic(&self.lines[order(image) - 1], self.delays[image], sound);
-                    self.lines[order(image) - 1].prefetch(self.delays[image].to as usize);
+                    glide::read_cubic(&self.line, self.delays[image], sound);
+                    self.line.prefetch(self.delays[image].to as usize);
                 }
             },
         );
@@ -112,7 +108,7 @@ impl Reflections {
         self.gains[0] = self.gains[1];
         let before = self.viewpoint.replace(viewpoint);
         if before.is_none_or(|before| before.high_cut_hz != viewpoint.high_cut_hz) {
-            self.walls.iter_mut().for_each(|wall| wall.set_corner(viewpoint.high_cut_hz, self.rate_hz));
+            self.high_cut.set_corner(viewpoint.high_cut_hz, self.rate_hz);
         }
         if before != Some(viewpoint) || !self.reach_arrived {
             self.follow_source(step, &viewpoint);
@@ -151,11 +147,11 @@ impl Reflections {
         let [direct_m, inside] = self.reach.map(|smoother| smoother.value());
         let source = viewpoint.source.unit().unwrap_or_default() * direct_m;
         let samples_per_m = self.rate_hz / SPEED_OF_SOUND_M_PER_S;
-        // A wall's filter puts off the peak of a click by about a sample.
-        let wall_samples = (self.rate_hz / (2.0 * PI * viewpoint.high_cut_hz)).min(1.8e-5 * self.rate_hz);
+        // The high cut puts off the peak of a click by about a sample.
+        let filter_samples = (self.rate_hz / (2.0 * PI * viewpoint.high_cut_hz)).min(1.8e-5 * self.rate_hz);
         for (index, image) in viewpoint.shape.images(source).into_iter().enumerate() {
             let (distance_m, walls) = (image.length().max(1e-3), order(index));
-            let early = viewpoint.lead_samples + walls as f64 * wall_samples;
+            let early = viewpoint.lead_samples + filter_samples;
             self.wanted_delays[index] = ((distance_m - direct_m) * samples_per_m - early).max(1.0);
             let loss =
                 if walls == 1 { viewpoint.wall_gain } else { viewpoint.wall_gain * viewpoint.wall_gain };

@@ -12,9 +12,9 @@ use crate::params::Param;
 const LINES: usize = 16;
 /// The delays of the network, which are spread evenly on a logarithmic scale.
 const LOOP_S: (f64, f64) = (0.027, 0.139);
-/// The longest delay in each stage of the diffuser. Together they turn a click into 1024 echoes.
+/// The longest delay in each stage of the diffuser. Together they turn a click into 1536 echoes.
 const DIFFUSION_S: [f64; 2] = [0.02, 0.008];
-const ECHOES: usize = 4;
+const ECHOES: usize = 6;
 const BASS_HZ: f64 = 200.0;
 /// Decay holds exactly here.
 const MIDDLE_HZ: f64 = 1000.0;

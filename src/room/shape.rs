@@ -34,10 +34,9 @@ impl Shape {
         }))
     }
 
-    /// The most that a reflection of each order can travel further than the direct sound, in any room.
-    pub fn longest_detours_m() -> [f64; 2] {
-        let [width, depth] = [Param::RoomWidth, Param::RoomDepth].map(|param| f64::from(param.limits().1));
-        [2.0 * width.max(depth), 2.0 * width.hypot(depth)]
+    /// The most that any reflection can travel further than the direct sound, in any room.
+    pub fn longest_detour_m() -> f64 {
+        2.0 * f64::from(Param::RoomWidth.limits().1).hypot(Param::RoomDepth.limits().1.into())
     }
 
     /// The share of the way to `source` at which a wall is met, or 1 if none is.
