@@ -16,9 +16,9 @@ pub const LATENCY: usize = TAPS / 2 - 1;
 const PHASES: usize = 128;
 /// The passband's edge as a share of the sample rate: 19.7 kHz at 48 kHz.
 const PASSBAND: f64 = 0.41;
-/// A cheaper interpolator, for 17.8 kHz at 48 kHz.
+/// A cheaper interpolator, with more ripple. Its fit reaches further, to hold 18 kHz at 44.1 kHz.
 pub const SHORT_TAPS: usize = 8;
-const SHORT_PASSBAND: f64 = 0.37;
+const SHORT_PASSBAND: f64 = 0.44;
 
 /// Oldest sample first, padded to a whole vector.
 type Taps = [f32; 16];
@@ -87,7 +87,11 @@ fn between_phases_with<S: Simd>(simd: S, table: &Table, fraction: f32, gain: f32
     for vector in 0..16 / S::F32_LANES {
         let at = vector * S::F32_LANES;
         let (low, high) = (load::<S>(&table[phase], at), load::<S>(&table[phase + 1], at));
-        store::<S>(taps, at, simd.mul_f32s(simd.mul_add_e_f32s(simd.sub_f32s(high, low), share, low), simd.splat_f32s(gain)));
+        store::<S>(
+            taps,
+            at,
+            simd.mul_f32s(simd.mul_add_e_f32s(simd.sub_f32s(high, low), share, low), simd.splat_f32s(gain)),
+        );
     }
 }
 

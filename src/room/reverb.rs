@@ -13,7 +13,7 @@ const LINES: usize = 16;
 /// The delays of the network, which are spread evenly on a logarithmic scale.
 const LOOP_S: (f64, f64) = (0.027, 0.139);
 /// The longest delay in each stage of the diffuser. Together they turn a click into 1536 echoes.
-const DIFFUSION_S: [f64; 2] = [0.02, 0.008];
+const DIFFUSION_S: [f64; 2] = [0.035, 0.008];
 const ECHOES: usize = 6;
 const BASS_HZ: f64 = 200.0;
 /// Decay holds exactly here.
