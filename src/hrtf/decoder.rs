@@ -54,9 +54,7 @@ impl Decoder {
         let mut pair = vec![0.0; 2 * table.taps];
         for (index, point) in even_sphere(DIRECTIONS).map(GridPoint::new).enumerate() {
             let delays_s = table.ear_delays_s(table.read(&point, 1.0, &mut pair), 1.0);
-            for ((filter, delay_s), wanted) in
-                pair.chunks_exact(table.taps).zip(delays_s).zip(&mut wanted)
-            {
+            for ((filter, delay_s), wanted) in pair.chunks_exact(table.taps).zip(delays_s).zip(&mut wanted) {
                 let (step, mut turn) = (delay_of(delay_s), Complex32::ONE);
                 for (directions, bin) in wanted.iter_mut().zip(fft.spectrum(filter)) {
                     directions[index] = bin * turn;

@@ -36,7 +36,12 @@ impl GridReader {
     const SAME_RING: f32 = 1e-4;
 
     pub fn new(row_len: usize) -> Self {
-        Self { columns: Aligned::zeros(4 * row_len), pairs: Default::default(), held: [None; 4], mixed_for: (f32::NAN, 0.0) }
+        Self {
+            columns: Aligned::zeros(4 * row_len),
+            pairs: Default::default(),
+            held: [None; 4],
+            mixed_for: (f32::NAN, 0.0),
+        }
     }
 
     pub fn forget(&mut self) {
@@ -45,7 +50,13 @@ impl GridReader {
 
     /// `read` writes a point's row and returns its pair. It must be linear, and depend on `variant` alone.
     #[inline(always)]
-    pub fn read(&mut self, direction: Vector, variant: f32, output: &mut [f32], read: impl Fn(&GridPoint, &mut [f32]) -> [f32; 2]) -> [f32; 2] {
+    pub fn read(
+        &mut self,
+        direction: Vector,
+        variant: f32,
+        output: &mut [f32],
+        read: impl Fn(&GridPoint, &mut [f32]) -> [f32; 2],
+    ) -> [f32; 2] {
         let (column, ring) = coordinates(direction);
         let first = (column as u32).min(COLUMNS as u32 - 1);
         let across = spline_weights(column - first as f32);

@@ -83,7 +83,10 @@ impl ProcessedTable {
     /// The delay to put before each filter, for a row of delays and a head `scale` times the usual size.
     #[inline(always)]
     pub fn ear_delays_s(&self, [itd_s, in_filters_s]: [f32; 2], scale: f32) -> [f32; 2] {
-        ear_delays_s(scale * itd_s - in_filters_s, self.largest_delay_s + (scale - 1.0).max(0.0) * self.largest_itd_s)
+        ear_delays_s(
+            scale * itd_s - in_filters_s,
+            self.largest_delay_s + (scale - 1.0).max(0.0) * self.largest_itd_s,
+        )
     }
 }
 

@@ -33,6 +33,7 @@ fn every_real_head_loads_with_its_ears_the_right_way_round() {
             );
             assert!((-20.0..15.1).contains(&level) || name.contains("berta"), "{name} {engine}: {level} dB");
             if !["pulse", "berta_lattest", "pyfar_generalfir"].contains(&name.as_str()) {
+                assert!(itd > 0.0, "{name} {engine}: {itd} µs");
                 // A room reaches both ears alike, so the first 10 ms decide.
                 let direct = |ears: &Stereo| ild_db(&part(ears, 0..ears[0].len().min(480)));
                 assert!(

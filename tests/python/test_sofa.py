@@ -77,6 +77,12 @@ SAME = {
         "Data.Imag": SPECTRA.imag,
         "N": np.fft.rfftfreq(96, 1 / RATE),
     },
+    "spectra with the other sign of phase": {
+        "Data.IR": None,
+        "Data.Real": SPECTRA.real,
+        "Data.Imag": -SPECTRA.imag,
+        "N": np.fft.rfftfreq(96, 1 / RATE),
+    },
     "one ear delayed": {
         "Data.IR": np.stack([RESPONSES[:, 0], np.roll(RESPONSES[:, 1], -3, -1)], 1),
         "Data.Delay": [[100.0, 103.0]],

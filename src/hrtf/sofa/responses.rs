@@ -183,7 +183,11 @@ fn from_spectra(file: &Container, info: &mut HeadInfo) -> Result<(Layout, Vec<f3
     check_size(real.layout.pairs(), info.taps, info.rate_hz)?;
     let mut fft = Fft::new(info.taps);
     let mut responses = Vec::with_capacity(real.layout.pairs() * 2 * info.taps);
-    let (reals, imaginaries) = (real.rows(|part| part as f32)?, imaginary.rows(|part| part as f32)?);
+    let (reals, mut imaginaries) = (real.rows(|part| part as f32)?, imaginary.rows(|part| part as f32)?);
+    if louder_ear_lags(&hz, &reals, &imaginaries) {
+        imaginaries.iter_mut().for_each(|part| *part = -*part);
+        info.repairs.push("The phases ran backwards in time, and were reversed.".into());
+    }
     for (real, imaginary) in reals.chunks_exact(hz.len()).zip(imaginaries.chunks_exact(hz.len())) {
         let values = real.iter().zip(imaginary).map(|(&re, &im)| Complex64::new(re.into(), im.into()));
         fill_evenly(&hz, values, &mut fft.bins);
@@ -192,6 +196,23 @@ fn from_spectra(file: &Container, info: &mut HeadInfo) -> Result<(Layout, Vec<f3
     make_causal(&mut responses, info.taps);
     info.repairs.push("Spectra were turned into impulse responses.".into());
     Ok((real.layout, responses))
+}
+
+/// Simulators often use the physicist's sign of phase, which would put the ITD on the wrong side.
+fn louder_ear_lags(hz: &[f64], reals: &[f32], imaginaries: &[f32]) -> bool {
+    // Above this, the phase between the ears can pass half a turn.
+    let bass = hz.partition_point(|&hz| hz <= 500.0);
+    let agreement = |(real, imaginary): (&[f32], &[f32])| {
+        let [left, right] = [0, hz.len()].map(|ear| {
+            (ear..ear + hz.len()).map(|bin| Complex64::new(real[bin].into(), imaginary[bin].into()))
+        });
+        let [left_energy, right_energy] =
+            [&left, &right].map(|ear| ear.clone().map(|bin| bin.norm_sqr()).sum::<f64>());
+        let right_lead: f64 = left.zip(right).take(bass).map(|(left, right)| (right * left.conj()).im).sum();
+        right_lead * (right_energy - left_energy)
+    };
+    reals.chunks_exact(2 * hz.len()).zip(imaginaries.chunks_exact(2 * hz.len())).map(agreement).sum::<f64>()
+        < 0.0
 }
 
 /// Joins magnitudes and unwrapped phases by straight lines, down to a real value at 0 Hz.
