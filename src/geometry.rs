@@ -115,8 +115,7 @@ impl Orientation {
 
     /// Yaw is positive to the right, pitch up, and roll towards the right shoulder.
     pub fn from_degrees(yaw: f64, pitch: f64, roll: f64) -> Self {
-        let [(right, ahead), (up, level), (tilt, upright)] =
-            [yaw, pitch, roll].map(sin_cos_deg);
+        let [(right, ahead), (up, level), (tilt, upright)] = [yaw, pitch, roll].map(sin_cos_deg);
         let (level_right, ahead) =
             (Vector::new(ahead, -right, 0.0), Vector::new(right * level, ahead * level, up));
         let level_up = level_right.cross(ahead);

@@ -15,6 +15,8 @@
 //! # Ok::<(), auricle::HeadError>(())
 //! ```
 //!
+//! A [`Scene`] plays many sources around a listener who moves.
+//!
 //! Build with `default-features = false` to leave out the plugin, its editor and the command line.
 
 #![warn(missing_docs)]
@@ -37,6 +39,7 @@ mod params;
 mod plugin;
 mod renderer;
 mod room;
+mod scene;
 mod text;
 #[cfg(feature = "plugin")]
 mod tracking;
@@ -47,4 +50,5 @@ pub use hrtf::{CREDITS, Head, HeadError, HeadInfo, Measurement};
 pub use motion::{PathPoint, Playhead, SourcePath};
 pub use params::{Param, Settings, ValueError};
 pub use renderer::{Preset, Renderer};
+pub use scene::{Audio, Clip, Listener, Scene, SceneSource, SourceId};
 pub use text::TextError;

@@ -6,15 +6,17 @@ mod common;
 mod convolver;
 mod openal;
 mod plugin;
+mod scenes;
 mod start_up;
 
 fn main() {
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 6] = [
         ("start-up", start_up::run),
         ("peers", plugin::against_peers),
         ("engines", plugin::engines),
         ("scaling", plugin::scaling),
         ("convolver", convolver::run),
+        ("scenes", scenes::run),
     ];
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();

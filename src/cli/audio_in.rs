@@ -83,6 +83,17 @@ impl AudioFile {
         })
     }
 
+    /// The true length. It reads the whole file if the header cannot be relied on.
+    pub fn count_frames(mut self) -> Outcome<u64> {
+        if let Some(frames) = self.frames.filter(|&frames| self.has_exact_length && frames > 0) {
+            return Ok(frames);
+        }
+        while !self.has_ended {
+            self.decode_packet().map_err(about(&self.path))?;
+        }
+        Ok(self.decoded_frames)
+    }
+
     fn channels(&self) -> usize {
         1 + usize::from(self.is_stereo)
     }

@@ -4,6 +4,7 @@ mod audio_in;
 mod audio_out;
 mod demo;
 mod inspect;
+mod mix;
 mod presets;
 mod render;
 mod sound;
@@ -37,6 +38,8 @@ struct Arguments {
 enum Command {
     /// Render a mono or stereo file for headphones
     Render(render::Arguments),
+    /// Render a scene of many sources, around a listener who may walk
+    Mix(mix::Arguments),
     /// Describe a SOFA file, and what has to be repaired or filled to play it
     Inspect {
         /// The SOFA file, or ku100 or kemar
@@ -79,6 +82,7 @@ fn print(text: &str) -> Outcome {
 pub fn run_command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Render(arguments) => render::run(&arguments),
+        Command::Mix(arguments) => mix::run(&arguments),
         Command::Inspect { file } => inspect::describe(&file).and_then(|text| print(&text)),
         Command::Demo { output, format } => demo::run(&output, &format),
         Command::Presets { name: None } => print(&presets::list()),

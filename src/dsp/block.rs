@@ -113,6 +113,15 @@ impl Block {
         add_scaled(self, source, gain);
     }
 
+    /// Adds a span of `source`, from sample `at` on.
+    #[inline(always)]
+    pub fn add_span(&mut self, source: &Block, span: Span, at: usize) {
+        if span == Span::WHOLE && at == 0 {
+            return self.mix(source, Ramp::ONE);
+        }
+        self[at..].iter_mut().zip(&source[span.range()]).for_each(|(sum, sample)| *sum += sample);
+    }
+
     /// Becomes `source` times `gain`.
     #[inline(always)]
     pub fn set(&mut self, source: &Block, gain: Ramp) {

@@ -42,10 +42,17 @@ impl FieldBus {
         );
     }
 
-    pub fn add_bus(&mut self, other: &Self) {
-        if other.is_live {
-            self.add(other.ears.each_ref(), Ramp::ONE);
+    /// Adds a span of another bus, from sample `at` on.
+    #[inline(always)]
+    pub fn add_bus(&mut self, other: &Self, span: Span, at: usize) {
+        if !other.is_live {
+            return;
         }
+        if !std::mem::replace(&mut self.is_live, true) {
+            self.ears.as_flattened_mut().fill(Block::SILENT);
+        }
+        let channels = self.ears.as_flattened_mut().iter_mut().zip(other.ears.as_flattened());
+        channels.for_each(|(sum, sound)| sum.add_span(sound, span, at));
     }
 }
 

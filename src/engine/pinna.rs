@@ -49,7 +49,10 @@ impl PinnaTable {
         let last = (power.len() - 1).min((18e3 / rate_hz * fft.size() as f64) as usize);
         let equaliser =
             fft.minimum_phase((0..power.len()).map(|bin| (area / power[bin.min(last)]).ln()), taps);
-        let (window, mut echoes) = (taper(taps, (LENGTH_S * rate_hz + LEAD_SAMPLES as f64).clamp(24.0, taps as f64 + 3.0)), vec![0.0; taps]);
+        let (window, mut echoes) = (
+            taper(taps, (LENGTH_S * rate_hz + LEAD_SAMPLES as f64).clamp(24.0, taps as f64 + 3.0)),
+            vec![0.0; taps],
+        );
         for node in 0..Grid::NODES {
             let row = grid.row_mut(node);
             echoes.copy_from_slice(row);

@@ -56,9 +56,9 @@ impl ProcessedHrir {
             self.is_fading = changed && step == Step::Advance;
         }
         if step == Step::Wake {
-// Even its rounding must not depend on what was played before.
-self.reader.forget();
-}
+            // Even its rounding must not depend on what was played before.
+            self.reader.forget();
+        }
         if changed {
             vectorised(
                 #[inline(always)]
@@ -81,8 +81,16 @@ self.reader.forget();
     fn design(&mut self, table: &ProcessedTable) {
         std::mem::swap(&mut self.previous, &mut self.current);
         let Placement { direction, colour, head_radius_m, .. } = self.placement;
-        let delays = self.reader.read(direction, colour, &mut self.undelayed[PADDING..], #[inline(always)] |point, row| table.read(point, colour, row));
-        for (ear, delay_s) in table.ear_delays_s(delays, head_radius_m * USUAL_HEAD_RADIUS_M.recip()).into_iter().enumerate() {
+        let delays = self.reader.read(
+            direction,
+            colour,
+            &mut self.undelayed[PADDING..],
+            #[inline(always)]
+            |point, row| table.read(point, colour, row),
+        );
+        for (ear, delay_s) in
+            table.ear_delays_s(delays, head_radius_m * USUAL_HEAD_RADIUS_M.recip()).into_iter().enumerate()
+        {
             let delay = delay_s.max(0.0).min(LONGEST_DELAY_S as f32 * 0.99) * self.rate_hz;
             self.current.delays[ear] = delay as u32 as usize;
             let padded = &self.undelayed[PADDING + ear * table.taps - glide::TAPS..];

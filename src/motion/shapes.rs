@@ -115,7 +115,10 @@ impl<'a> Course<'a> {
     /// The automated position itself.
     #[inline(always)]
     pub fn anchor(&self) -> Position {
-        Position { direction: Vector::from_degrees(self.azimuth_deg, self.elevation_deg), distance_m: self.distance_m }
+        Position {
+            direction: Vector::from_degrees(self.azimuth_deg, self.elevation_deg),
+            distance_m: self.distance_m,
+        }
     }
 
     fn scaled_around(&self, [azimuth_deg, elevation_deg, scale]: [f64; 3]) -> Position {

@@ -48,8 +48,8 @@ impl Audio {
             self.take_changes(shared, shared.parameters.take_changed());
             self.follow_tracker(shared, left.len());
             if self.renderer.settings().is_on(Param::Path) || self.renderer.is_asleep() {
- self.follow_transport(transport);
-}
+                self.follow_transport(transport);
+            }
             if shared.is_mono.load() {
                 self.renderer.process_mono(left, right);
             } else {

@@ -22,7 +22,7 @@ impl<T> Mailbox<T> {
     pub fn post(&self, item: Option<Box<T>>) {
         self.collect();
         drop(self.coming.swap(item));
-self.has_post.store(true);
+        self.has_post.store(true);
     }
 
     /// Drops what the audio thread has handed back.

@@ -29,6 +29,17 @@ impl Sends {
         }
     }
 
+    /// Adds a span of another's sound, from sample `at` on.
+    #[inline(always)]
+    pub fn add(&mut self, other: &Self, span: Span, at: usize) {
+        self.ears.iter_mut().zip(&other.ears).for_each(|(sum, ear)| sum.add_span(ear, span, at));
+        self.fields.iter_mut().zip(&other.fields).for_each(|(sum, field)| sum.add_bus(field, span, at));
+        if other.has_late {
+            self.late.add_span(&other.late, span, at);
+            self.has_late = true;
+        }
+    }
+
     pub fn add_late(&mut self, sound: &Block, gain: Ramp) {
         self.late.mix(sound, gain);
         self.has_late = true;

@@ -3,7 +3,7 @@
 use super::levels::Levels;
 use super::place::{Place, TrackedHead};
 use crate::dsp::{Ramp, Step};
-use crate::geometry::Orientation;
+use crate::geometry::{Orientation, Vector};
 use crate::motion::{Fade, Follower, Pace, Position, Smoother};
 use crate::params::{COUNT, Engine, Param, Settings};
 
@@ -134,6 +134,20 @@ impl Controls {
         }
         self.moving.0 |= ParamSet::of(&[param]).0;
         self.switching |= !param.is_continuous();
+    }
+
+    /// Takes the position as a vector. Unlike the parameter, its distance has no upper limit.
+    pub fn set_place(&mut self, way_m: Vector, now: f64, silence: bool) {
+        let distance_m = way_m.length().max(Param::Distance.limits().0.into());
+        // In the centre of the head, the last direction stays.
+        let angles = way_m
+            .unit()
+            .map(|way| [(Param::Azimuth, way.azimuth_deg()), (Param::Elevation, way.elevation_deg())]);
+        for (param, value) in angles.into_iter().flatten().chain([(Param::Distance, distance_m)]) {
+            self.settings.set(param, value as f32);
+            self.followers[param as usize].push(now, value, silence);
+        }
+        self.moving.0 |= PLACE.0;
     }
 
     /// A mono input has no width.

@@ -89,6 +89,13 @@ impl Heads {
         self.slots[self.custom] = Slot { player: Some(player), ..Slot::default() };
     }
 
+    /// Takes the custom head of `other` into the same slot, so that both play into one decoder.
+    pub fn adopt(&mut self, other: &Self) {
+        self.custom = other.custom;
+        self.slots[self.custom].player =
+            other.slots[other.custom].voices().map(|voices| HeadPlayer::new(Some(&voices.head)));
+    }
+
     /// A replaced head that can no longer be heard.
     pub fn take_replaced(&mut self, silence: bool) -> Option<Box<HeadPlayer>> {
         let slot = &mut self.slots[self.replaced()];

@@ -11,14 +11,14 @@ mod preset;
 mod source;
 mod tables;
 
-use ambience::{Ambience, Sends};
+pub(crate) use ambience::{Ambience, Sends};
 pub(crate) use controls::ParamSet;
 pub(crate) use heads::{CUSTOM_CHOICE, HeadPlayer, Heads};
-use input::{Input, take_silence};
+pub(crate) use input::{Input, take_silence};
 pub(crate) use place::Sounding;
 pub use preset::Preset;
-use source::Source;
-use tables::Tables;
+pub(crate) use source::Source;
+pub(crate) use tables::Tables;
 
 use crate::dsp::kernels::vectorised;
 use crate::dsp::{Block, Ramp, Span};

@@ -73,8 +73,8 @@ impl Reflections {
 
     pub fn reset(&mut self) {
         if self.activity.stop() {
-self.high_cut.clear();
-self.line.clear();
+            self.high_cut.clear();
+            self.line.clear();
         }
     }
 

@@ -71,6 +71,15 @@ impl<'a> Section<'a> {
         Some(self.entries.remove(index))
     }
 
+    /// As [`Self::take`], but a key that holds a single value is left.
+    pub fn take_table(&mut self, key: &'static str) -> Option<Entry<'a>> {
+        self.peek(key).filter(|entry| matches!(entry.value, DeValue::Table(_))).and_then(|_| self.take(key))
+    }
+
+    pub fn peek(&self, key: &str) -> Option<Entry<'a>> {
+        self.entries.iter().find(|entry| simplified(&entry.key) == simplified(key)).cloned()
+    }
+
     /// The key's value, as `read` understands it.
     pub fn read<T>(
         &mut self,
@@ -137,6 +146,13 @@ impl<'a> Entry<'a> {
         marks
             .number(&text.trim().replace('−', "-"))
             .map_err(|cause| self.error(format!("\"{text}\" {cause}")))
+    }
+
+    pub fn number_in(&self, range: std::ops::RangeInclusive<f64>) -> Result<f64, TextError> {
+        match self.number()? {
+            number if range.contains(&number) => Ok(number),
+            number => Err(self.error(format!("{number} is not within {} to {}", range.start(), range.end()))),
+        }
     }
 
     /// Seconds, or `m:ss.s`.

@@ -32,7 +32,7 @@ fn publish(pose: Option<Pose>) {
         let steps = pose.angles_deg.map(|angle| {
             (angle / 360.0 * f64::from(1 << ANGLE_BITS)).round() as i64 as u64 % (1 << ANGLE_BITS)
         });
-        steps.iter().fold(1 << COUNT_BITS | u64::from(pose.count) % (1 << COUNT_BITS), |word, steps| {
+        steps.iter().fold((1 << COUNT_BITS) | (u64::from(pose.count) % (1 << COUNT_BITS)), |word, steps| {
             word << ANGLE_BITS | steps
         })
     };

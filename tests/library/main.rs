@@ -12,5 +12,6 @@ mod paths;
 mod presets;
 mod robustness;
 mod room;
+mod scenes;
 mod timing;
 mod tone;

@@ -1,0 +1,86 @@
+//! `auricle mix`
+
+mod gpx;
+mod scene_file;
+mod source_entry;
+mod stream;
+mod walk;
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use scene_file::SceneFile;
+use stream::FileStream;
+
+use super::audio_out::{OutputOptions, WavOutput};
+use super::{Outcome, about};
+use crate::params::Param;
+use crate::scene::{ParallelMixer, Scene};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The scene, as TOML
+    scene: PathBuf,
+    /// The WAV file to write
+    output: PathBuf,
+    /// How many cores to use; all of them if left out. The output is the same for any number
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    #[command(flatten)]
+    format: OutputOptions,
+}
+
+/// `failure` takes the first error that any file meets while it plays.
+fn build(file: &SceneFile, frames: u64, failure: &Arc<OnceLock<String>>) -> Outcome<Scene> {
+    let rate_hz = f64::from(file.rate_hz);
+    let mut scene = Scene::new(rate_hz).map_err(|error| error.to_string())?;
+    scene.set_tempo(file.tempo_bpm);
+    for entry in file.sources.iter().filter(|entry| entry.head.is_some()).take(1) {
+        let head = entry
+            .sound
+            .load_head(rate_hz)
+            .map_err(|cause| entry.head_error(cause).in_file(&file.path).to_string())?;
+        head.iter().try_for_each(|head| scene.set_custom_head(head)).map_err(|error| error.to_string())?;
+    }
+    file.room.iter().for_each(|&(param, value, _)| scene.set(param, value));
+    for entry in &file.sources {
+        let length = frames.saturating_sub((entry.start_s * rate_hz).round() as u64);
+        let id = scene.add(FileStream::new(entry, &file.path, file.rate_hz, length, failure.clone()));
+        let Some(mut source) = scene.source(id) else { continue };
+        for &param in Param::ALL.iter().filter(|param| !param.is_shared_in_scenes()) {
+            source.set(param, entry.sound.settings.get(param));
+        }
+        source.set_path(entry.sound.path.clone());
+        entry.position_m.inspect(|&position| _ = source.place(position));
+        source.play_after(entry.start_s);
+    }
+    Ok(scene)
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let file = SceneFile::load(&arguments.scene).map_err(|error| error.to_string())?;
+    let (sounding, failure) = ((file.duration_s * f64::from(file.rate_hz)).round() as u64, Arc::default());
+    let scene = build(&file, sounding, &failure)?;
+    let mut frames_left = sounding + if arguments.format.no_tail { 0 } else { scene.tail_samples() as u64 };
+    let mut output = WavOutput::create(
+        &arguments.output,
+        &file.inputs(),
+        &arguments.format,
+        file.rate_hz,
+        Some(frames_left),
+    )?;
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.unwrap_or(0).into()).build();
+    threads.map_err(about(&arguments.scene))?.install(|| {
+        let (mut mixer, mut ears) = (ParallelMixer::new(scene), [[0.0; ParallelMixer::CHUNK_FRAMES]; 2]);
+        while frames_left > 0 {
+            mixer.process(|seconds| file.walk.listener_at(seconds), &mut ears);
+            if let Some(failure) = failure.get() {
+                return Err(failure.clone());
+            }
+            let frames = frames_left.min(ears[0].len() as u64) as usize;
+            output.write(&ears[0][..frames], &ears[1][..frames])?;
+            frames_left -= frames as u64;
+        }
+        output.finish()
+    })
+}

@@ -1,0 +1,175 @@
+//! A source's file, looped and resampled as it is read.
+
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use rubato::audioadapter_buffers::direct::SequentialSliceOfVecs;
+use rubato::{Fft, FixedSync, Resampler, WindowFunction};
+
+use super::source_entry::{SourceEntry, SourceFile};
+use crate::cli::Outcome;
+use crate::cli::audio_in::AudioFile;
+use crate::dsp::math::smoothstep;
+use crate::scene::Audio;
+use crate::text::TextError;
+
+const CHUNK_FRAMES: usize = 1024;
+/// A sound that the end of the mix cuts off fades over this time.
+const FADE_S: f64 = 0.01;
+
+/// The file is open only while it plays, so a scene can name more files than the system lets us hold.
+struct Reader {
+    source: SourceFile,
+    is_looping: bool,
+    open: Option<AudioFile>,
+    has_ended: bool,
+}
+
+impl Reader {
+    /// Fills both channels, with silence after the end.
+    fn read(&mut self, [left, right]: [&mut [f32]; 2]) -> Outcome {
+        let mut filled = 0;
+        while filled < left.len() && !self.has_ended {
+            let mut file = self.open.take().map_or_else(|| AudioFile::open(&self.source.path), Ok)?;
+            filled += file.read(&mut left[filled..], &mut right[filled..])?;
+            self.open = (filled == left.len()).then_some(file);
+            self.has_ended = self.open.is_none() && !self.is_looping;
+        }
+        left[filled..].fill(0.0);
+        right[filled..].fill(0.0);
+        Ok(())
+    }
+}
+
+/// The resampler delays by half a chunk. With an even number of frames in and out, that is whole frames.
+fn chunk_frames(from_hz: usize, to_hz: usize) -> usize {
+    let period = (1..from_hz).find(|frames| (frames * to_hz).is_multiple_of(from_hz)).unwrap_or(from_hz);
+    CHUNK_FRAMES.next_multiple_of(2 * period)
+}
+
+struct Converter {
+    resampler: Fft<f32>,
+    input: [Vec<f32>; 2],
+}
+
+pub struct FileStream {
+    reader: Reader,
+    rate_hz: u32,
+    converter: Option<Converter>,
+    chunk: [Vec<f32>; 2],
+    /// The next frame of the chunk. It starts past the resampler's delay.
+    next: usize,
+    frames_left: u64,
+    is_cut: bool,
+    /// Turns a cause into a message that names the scene and the line.
+    blame: Box<dyn Fn(String) -> String + Send>,
+    failure: Arc<OnceLock<String>>,
+}
+
+impl FileStream {
+    /// It ends with its file, or after `most_frames` at the mix's rate.
+    pub fn new(
+        entry: &SourceEntry,
+        scene: &Path,
+        rate_hz: u32,
+        most_frames: u64,
+        failure: Arc<OnceLock<String>>,
+    ) -> Self {
+        let own_frames = if entry.is_looping {
+            u64::MAX
+        } else {
+            (entry.file.seconds * f64::from(rate_hz)).round() as u64
+        };
+        let (scene, line) = (scene.to_owned(), entry.file.line);
+        Self {
+            reader: Reader {
+                source: entry.file.clone(),
+                is_looping: entry.is_looping,
+                open: None,
+                has_ended: false,
+            },
+            rate_hz,
+            converter: None,
+            chunk: Default::default(),
+            next: 0,
+            frames_left: own_frames.min(most_frames),
+            is_cut: own_frames > most_frames.saturating_add(1),
+            blame: Box::new(move |cause| {
+                TextError::at(line, format!("file: {cause}")).in_file(&scene).to_string()
+            }),
+            failure,
+        }
+    }
+
+    fn refill(&mut self) -> Outcome {
+        self.next -= self.chunk[0].len();
+        let (from_hz, to_hz) = (self.reader.source.rate_hz as usize, self.rate_hz as usize);
+        if from_hz == to_hz {
+            self.chunk.iter_mut().for_each(|channel| channel.resize(CHUNK_FRAMES, 0.0));
+            return self.reader.read(self.chunk.each_mut().map(Vec::as_mut_slice));
+        }
+        let converter = match &mut self.converter {
+            Some(converter) => converter,
+            none => {
+                let resampler = Fft::new_custom(
+                    from_hz,
+                    to_hz,
+                    chunk_frames(from_hz, to_hz),
+                    1,
+                    2,
+                    WindowFunction::BlackmanHarris2,
+                    FixedSync::Both,
+                )
+                .map_err(|error| error.to_string())?;
+                self.next += resampler.output_delay();
+                self.chunk = [0, 1].map(|_| vec![0.0; resampler.output_frames_next()]);
+                none.insert(Converter {
+                    input: [0, 1].map(|_| vec![0.0; resampler.input_frames_next()]),
+                    resampler,
+                })
+            }
+        };
+        self.reader.read(converter.input.each_mut().map(Vec::as_mut_slice))?;
+        let (input_frames, output_frames) = (converter.input[0].len(), self.chunk[0].len());
+        let input = SequentialSliceOfVecs::new(&converter.input, 2, input_frames)
+            .map_err(|error| error.to_string())?;
+        let mut output = SequentialSliceOfVecs::new_mut(&mut self.chunk, 2, output_frames)
+            .map_err(|error| error.to_string())?;
+        converter
+            .resampler
+            .process_into_buffer(&input, &mut output, None)
+            .map(drop)
+            .map_err(|error| error.to_string())
+    }
+}
+
+impl Audio for FileStream {
+    fn read(&mut self, left: &mut [f32], right: &mut [f32]) -> usize {
+        let frames = self.frames_left.min(left.len() as u64) as usize;
+        let fade_frames = if self.is_cut { FADE_S * f64::from(self.rate_hz) } else { 0.0 };
+        for (left, right) in left[..frames].iter_mut().zip(right) {
+            while self.next >= self.chunk[0].len() {
+                if let Err(cause) = self.refill() {
+                    self.failure.get_or_init(|| (self.blame)(cause));
+                    self.frames_left = 0;
+                    return 0;
+                }
+            }
+            let remaining = self.frames_left as f64;
+            let gain = if remaining < fade_frames { smoothstep(remaining / fade_frames) as f32 } else { 1.0 };
+            (*left, *right) = (gain * self.chunk[0][self.next], gain * self.chunk[1][self.next]);
+            (self.next, self.frames_left) = (self.next + 1, self.frames_left - 1);
+        }
+        if self.frames_left == 0 {
+            (self.reader.open, self.converter) = (None, None);
+        }
+        frames
+    }
+
+    /// A mix plays each source once, from its start: looping is done here, before the resampler.
+    fn seek(&mut self, _frame: u64) {}
+
+    fn is_stereo(&self) -> bool {
+        self.reader.source.is_stereo
+    }
+}

@@ -1,0 +1,54 @@
+//! Renders a scene on all cores.
+
+use rayon::prelude::*;
+
+use super::voice::Workspace;
+use super::{Listener, Scene};
+use crate::dsp::{Span, TICK};
+use crate::renderer::Sends;
+
+const CHUNK_TICKS: usize = 16;
+const MOST_GROUPS: usize = 64;
+
+/// Sources are grouped by their order and groups are summed in order, so the number of cores cannot
+/// change the result.
+pub struct ParallelMixer {
+    scene: Scene,
+    groups: Vec<(Workspace, Vec<Sends>)>,
+    group_size: usize,
+}
+
+impl ParallelMixer {
+    pub const CHUNK_FRAMES: usize = CHUNK_TICKS * TICK;
+
+    pub fn new(scene: Scene) -> Self {
+        let group_size = scene.voices.len().div_ceil(MOST_GROUPS).max(1);
+        let group = |_| (Workspace::default(), (0..CHUNK_TICKS).map(|_| Sends::default()).collect());
+        Self { groups: (0..scene.voices.len().div_ceil(group_size)).map(group).collect(), group_size, scene }
+    }
+
+    /// The next chunk. `listener` says where the listener is at a time in seconds.
+    pub fn process(&mut self, listener: impl Fn(f64) -> Listener, ears: &mut [[f32; Self::CHUNK_FRAMES]; 2]) {
+        let scene = &mut self.scene;
+        let clocks: [i64; CHUNK_TICKS] = std::array::from_fn(|tick| scene.clock + (tick * TICK) as i64);
+        let listeners = clocks.map(|clock| listener(clock as f64 / scene.rate_hz()));
+        scene.voices.par_chunks_mut(self.group_size).zip(&mut self.groups).for_each(
+            |(voices, (workspace, ticks))| {
+                ticks.iter_mut().for_each(Sends::clear);
+                for voice in voices {
+                    for (tick, sends) in ticks.iter_mut().enumerate() {
+                        voice.render(clocks[tick], &listeners[tick], workspace, sends);
+                    }
+                }
+            },
+        );
+        for tick in 0..CHUNK_TICKS {
+            scene.sends.clear();
+            self.groups.iter().for_each(|(_, ticks)| scene.sends.add(&ticks[tick], Span::WHOLE, 0));
+            scene.finish_tick();
+            ears.iter_mut()
+                .zip(&scene.sends.ears)
+                .for_each(|(ear, sound)| ear[tick * TICK..][..TICK].copy_from_slice(&sound.0));
+        }
+    }
+}
