@@ -1,6 +1,7 @@
 //! A small CLAP host on clack-host.
 
 use std::ffi::CString;
+use std::path::Path;
 
 use auricle::Param;
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
@@ -14,6 +15,8 @@ use clack_host::events::{EventFlags, EventHeader};
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
 use clack_host::utils::{BeatTime, SecondsTime};
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 
 use super::allocations::forbid;
 use super::{RATE, Stereo, assignments, folder_or_skip};
@@ -87,6 +90,10 @@ impl Host {
         host.set(settings);
         host.start(RATE);
         host
+    }
+
+    pub fn number_of(&self, param: Param) -> u32 {
+        self.ids[param as usize].get()
     }
 
     pub fn select_mono(&mut self) {
@@ -284,4 +291,15 @@ impl Drop for Host {
     fn drop(&mut self) {
         self.stop();
     }
+}
+
+/// State that plays a custom head.
+pub fn state_with_head(path: &Path, settings: &str) -> String {
+    let mut host = Host::new(&linked());
+    host.set(&format!("{settings}; hrtf=custom"));
+    let mut state: Value = serde_json::from_str(&host.save()).unwrap();
+    let sha256: String =
+        Sha256::digest(std::fs::read(path).unwrap()).iter().map(|byte| format!("{byte:02x}")).collect();
+    state["fields"]["head"] = json!({ "path": path, "sha256": sha256 }).to_string().into();
+    state.to_string()
 }

@@ -20,10 +20,11 @@ pub fn repository(path: &str) -> PathBuf {
 pub fn folder_or_skip(variable: &str) -> Option<PathBuf> {
     use std::io::Write;
     let folder = std::env::var_os(variable).map(PathBuf::from);
-    if folder.is_none() {
+    thread_local!(static HAS_SAID: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+    if folder.is_none() && !HAS_SAID.replace(true) {
         let test = std::thread::current().name().unwrap_or_default().to_string();
         // Straight to the stream, which the test runner does not capture.
-        writeln!(std::io::stderr(), "skipped {test}: {variable} is not set").unwrap();
+        _ = writeln!(std::io::stderr(), "skipped {test}: {variable} is not set");
     }
     folder
 }

@@ -6,4 +6,5 @@ mod common;
 
 mod audio;
 mod paths;
+mod promises;
 mod state;

@@ -1,24 +1,10 @@
-use std::path::Path;
-
 use auricle::{Head, Param};
 use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
 
-use crate::common::clap_host::{Host, bundled, linked};
+use crate::common::clap_host::{Host, bundled, linked, state_with_head};
 use crate::common::*;
 
 const SETTINGS: &str = "azimuth=-70; elevation=15; distance=3; hrtf=kemar; colour=60; gain=-3";
-
-/// State that plays a custom head.
-pub fn state_with_head(path: &Path, settings: &str) -> String {
-    let mut host = Host::new(&linked());
-    host.set(&format!("{settings}; hrtf=custom"));
-    let mut state: Value = serde_json::from_str(&host.save()).unwrap();
-    let sha256: String =
-        Sha256::digest(std::fs::read(path).unwrap()).iter().map(|byte| format!("{byte:02x}")).collect();
-    state["fields"]["head"] = json!({ "path": path, "sha256": sha256 }).to_string().into();
-    state.to_string()
-}
 
 fn restored(state: &str, before_activation: bool) -> Host {
     let mut host = Host::new(&bundled());
