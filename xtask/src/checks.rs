@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::bundle::{self, Built, Kind};
 use crate::shell::{self, cargo};
-use crate::tools;
+use crate::{package, tools};
 
 pub fn lint() -> Result<()> {
     shell::run(&mut cargo("fmt --all --check"))?;
@@ -47,6 +47,7 @@ pub fn test(allow_skips: bool) -> Result<()> {
         excuse("installing DawDreamer", error)?;
     }
     let mut pytest = Command::new(python);
+    pytest.env("AURICLE_ARCHIVE", package::run(&built, Kind::Release)?);
     pytest.args(["-m", "pytest", "-rs", "tests/python"]).args(is_strict.then_some("--no-skips"));
     shell::run(with_build(&mut pytest, &built))
 }

@@ -3,7 +3,9 @@
 mod bench;
 mod bundle;
 mod checks;
+mod figures;
 mod install;
+mod package;
 mod shell;
 mod tools;
 
@@ -14,6 +16,8 @@ cargo xtask install                 build, install the plugins and bounce a demo
 cargo xtask test [--allow-skips]    run every test, and install what they need
 cargo xtask bundle [--debug | --universal]
                                     build target/bundled/Auricle.vst3 and Auricle.clap
+cargo xtask package [--universal]   make an archive in target/archive
+cargo xtask screenshot | plots      make the images in docs/images
 cargo xtask bench [PART]...         measure speed beside OpenAL Soft, sofar and ffmpeg
 cargo xtask lint                    check formatting, lints and feature sets";
 
@@ -25,6 +29,12 @@ fn main() -> Result<()> {
         ["test"] => checks::test(false),
         ["test", "--allow-skips"] => checks::test(true),
         ["bundle", ref options @ ..] => bundle::run(bundle::Kind::from_options(options)?).map(drop),
+        ["package", ref options @ ..] => {
+            let kind = bundle::Kind::from_options(options)?;
+            package::run(&bundle::run(kind)?, kind).map(drop)
+        }
+        ["screenshot"] => figures::screenshot(),
+        ["plots"] => figures::plots(),
         ["bench", ref parts @ ..] => bench::run(parts),
         ["lint"] => checks::lint(),
         [] | ["help" | "--help" | "-h"] => {

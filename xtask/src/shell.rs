@@ -38,6 +38,15 @@ pub fn run(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
+pub fn output(command: &mut Command) -> Result<String> {
+    let output = command
+        .stderr(Stdio::inherit())
+        .output()
+        .with_context(|| format!("cannot start `{}`", describe(command)))?;
+    ensure!(output.status.success(), "`{}` failed ({})", describe(command), output.status);
+    Ok(String::from_utf8(output.stdout)?)
+}
+
 pub fn succeeds(command: &mut Command) -> bool {
     command.stdout(Stdio::null()).stderr(Stdio::null()).status().is_ok_and(|status| status.success())
 }

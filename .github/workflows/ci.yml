@@ -1,0 +1,38 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: ubuntu-latest, test: bash .ci/run }
+          # Ardour and the virtual screen are set up on Linux only.
+          - { os: macos-latest, test: cargo xtask test --allow-skips, package: --universal }
+          - { os: windows-latest, test: cargo xtask test --allow-skips }
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: rustup toolchain install stable --profile default
+      - if: runner.os == 'macOS'
+        run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
+      - uses: Swatinem/rust-cache@v2
+      - run: ${{ matrix.test }}
+      - run: cargo xtask package ${{ matrix.package }}
+      - uses: actions/upload-artifact@v4
+        with:
+          name: auricle-${{ runner.os }}
+          path: target/archive/*
+          if-no-files-found: error

@@ -1,0 +1,82 @@
+"""Measures the command line's output, and draws the plots of the manual."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+from scipy import signal
+from support import RATE, REPOSITORY, click, render, tone
+
+IMAGES = REPOSITORY / "docs/images"
+SIZE_INCHES = (7.5, 3.4)
+ENGINES = ["processed-hrir", "ambisonic", "brown-duda", "itd-iid"]
+
+
+def save(name: str, x_label: str, y_label: str) -> None:
+    plt.xlabel(x_label)
+    plt.ylabel(y_label)
+    plt.grid(alpha=0.3)
+    plt.legend(fontsize="small", ncols=2)
+    plt.savefig(IMAGES / name, dpi=110, bbox_inches="tight", metadata={"Software": None})
+    plt.close()
+
+
+def movement() -> None:
+    plt.figure(figsize=SIZE_INCHES)
+    for label, options in [("orbit at 180°/s", ["--set=path=orbit", "--set=path_rate=0.5"]), ("still", [])]:
+        ears = render(tone(2000, 4.5), "--no-tail", *options)[:, RATE // 2 :].astype("f8")
+        hz, power = signal.periodogram(ears, RATE, window=("kaiser", 16), detrend=False)
+        plt.plot(hz, 10 * np.log10(power.sum(0) / power.sum() + 1e-30), label=label, linewidth=0.7)
+    plt.axis((0, 4000, -180, 0))
+    save("movement.png", "Frequency (Hz)", "Share of the energy (dB)")
+
+
+def responses(engine: str, directions_deg: np.ndarray) -> np.ndarray:
+    """A click from each direction, 0.2 s apart, with the source moved in the silence between."""
+    frames = RATE // 5
+    rows = [
+        f"{index / 5 + offset_s:.3f},{azimuth:.3f},{elevation:.3f}"
+        for index, (azimuth, elevation) in enumerate(directions_deg)
+        for offset_s in (0, 0.19)
+    ]
+    Path("path.csv").write_text("\n".join(["time,azimuth,elevation", *rows]))
+    clicks = np.tile(np.roll(click(frames), frames // 2), len(directions_deg))
+    ears = render(clicks, "--no-tail", "--quiet", "--engine", engine, "--path", "path.csv")
+    return ears.reshape(2, -1, frames).astype("f8")
+
+
+def flatness() -> None:
+    steps = np.arange(400) + 0.5
+    sphere_deg = np.column_stack([steps * 137.508 % 360 - 180, np.degrees(np.arcsin(steps / 200 - 1))])
+    centres_hz = 1000 * 2 ** (np.arange(-15, 13) / 3)
+    plt.figure(figsize=SIZE_INCHES)
+    for engine in ENGINES:
+        power = np.mean(np.abs(np.fft.rfft(responses(engine, sphere_deg))) ** 2, axis=(0, 1))
+        hz = np.linspace(0, RATE / 2, len(power))
+        bands = [power[(hz >= at / 2 ** (1 / 6)) & (hz < at * 2 ** (1 / 6))].mean() for at in centres_hz]
+        plt.semilogx(centres_hz, 10 * np.log10(bands), label=engine)
+    plt.ylim(-2, 2)
+    save("tone.png", "Frequency (Hz)", "Mean over directions (dB)")
+
+
+def decay() -> None:
+    octave = signal.butter(3, [707, 1414], "bandpass", fs=RATE, output="sos")
+    plt.figure(figsize=SIZE_INCHES)
+    for decay_s in (0.5, 1, 2, 4):
+        ears = render(click(), "--distance=4", "--set=room=on", f"--set=decay={decay_s}")
+        left = np.cumsum(np.sum(signal.sosfilt(octave, ears) ** 2, axis=0)[::-1])[::-1]
+        (line,) = plt.plot(
+            np.arange(len(left)) / RATE, 10 * np.log10(left / left[0] + 1e-30), label=f"{decay_s} s"
+        )
+        plt.plot([0, decay_s], [0, -60], ":", color=line.get_color())
+    plt.axis((0, 4.2, -65, 0))
+    save("decay.png", "Time (s)", "Energy still to come (dB)")
+
+
+with tempfile.TemporaryDirectory() as folder:
+    os.chdir(folder)
+    for plot in (movement, flatness, decay):
+        plot()
+    os.chdir(REPOSITORY)
