@@ -6,7 +6,9 @@ end
 
 function dsp_run(_, outputs, frames)
   local samples, start = outputs[1]:array(), Session:transport_sample()
+  -- Like a recording, it is silent while the transport stands.
+  local level = Session:transport_rolling() and 0.2 or 0
   for index = 1, frames do
-    samples[index] = 0.2 * (math.sin(12.9898 * (start + index)) * 43758.5453 % 1) - 0.1
+    samples[index] = level * (math.sin(12.9898 * (start + index)) * 43758.5453 % 1 - 0.5)
   end
 end

@@ -83,5 +83,4 @@ def test_a_bounce_from_the_middle_matches_the_whole_song_for_each_built_in_path(
     for path in range(1, 7):
         first, last = int((path + 0.4) * RATE), int((path + 0.9) * RATE)
         assert np.ptp([ild_db(part) for part in np.array_split(whole[:, first:last], 4, axis=1)]) > 0.3
-        # The noise never stops, so each bounce keeps its own grid of ticks, and the fades differ a little.
-        assert null_db(whole[:, first:last], rest[:, first - start : last - start]) < -70, path
+        assert null_db(whole[:, first:last], rest[:, first - start : last - start]) < -80, path
