@@ -16,6 +16,7 @@ use nice_plug_egui::{
 };
 
 use super::edits::HostEdits;
+use super::resize::WithoutEchoes;
 use super::{Editor, LARGEST, SMALLEST, USUAL};
 use crate::params::Param;
 use crate::plugin::{HostRequest, Service, Shared, Track, lock, touch};
@@ -60,6 +61,10 @@ impl host::Editor for Window {
             App { shared: self.shared.clone(), repaint: repaint.clone(), open: None, is_tabbing: false };
         let settings = EguiNiceSettings::new().with_tile("Auricle").with_resize_hint(RESIZING);
         let editor = create_egui_editor(state.clone(), repaint, settings, app).ok_or("there is no editor")?;
+        let methods = methods.map(|methods| HostMethods {
+            callbacks: Box::new(WithoutEchoes { host: methods.callbacks, last_request: None }),
+            ..methods
+        });
         let spawn = || editor.spawn(parent, wait_for_parent, fallback_scale, context, methods);
         let spawned = catch_unwind(AssertUnwindSafe(spawn))
             .unwrap_or_else(|_| Err("its graphics failed to start".into()));

@@ -22,7 +22,10 @@ def test_a_drag_moves_the_sound_and_the_window_keeps_its_size():
         screen.close(window)
         report = editor_host.report(host)
         assert report["azimuth"] == pytest.approx(90, abs=2) and report["ild_db"] > 8
-        assert screen.size(screen.painted_window()) == (1200, 780)
+        window = screen.painted_window()
+        assert screen.size(window) == (1200, 780)
+        screen.drag(window, (1192, 772), (800, 500))
+        wait_for("the smallest size", lambda: screen.size(window) == (920, 640))
 
 
 def test_it_opens_50_times_under_audio_without_growing():
