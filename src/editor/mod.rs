@@ -14,7 +14,6 @@ mod meters;
 mod path_panel;
 mod path_view;
 mod presets;
-mod resize;
 mod side_view;
 #[cfg(test)]
 mod tests;
@@ -68,7 +67,6 @@ struct Editor {
     ear_plot: ear_plot::EarPlot,
     meters: meters::Meters,
     inspector: inspector::Inspector,
-    corner: resize::Corner,
 }
 
 /// Takes a strip off one side of `area`, and a gap after it.
@@ -105,7 +103,6 @@ impl Editor {
             ear_plot: Default::default(),
             meters: Default::default(),
             inspector: Default::default(),
-            corner: Default::default(),
         }
     }
 
@@ -142,7 +139,6 @@ impl Editor {
         controls::knobs(ui, desk, knobs.shrink2(vec2(GAP, 6.0)), &ALWAYS_SHOWN, ALWAYS_SHOWN.len());
         self.inspector.show(ui, desk, inspector);
         files::show(ui, desk);
-        self.corner.show(ui, window);
 
         let hint = "Drag the source. Shift is fine, the wheel sets distance, a double click resets. Tab reaches every control.";
         let help = desk.help.as_ref().map_or(hint, |help| &help.1);

@@ -16,11 +16,11 @@ use nice_plug_egui::{
 };
 
 use super::edits::HostEdits;
-use super::resize::WithoutEchoes;
 use super::{Editor, LARGEST, SMALLEST, USUAL};
 use crate::params::Param;
 use crate::plugin::{HostRequest, Service, Shared, Track, lock, touch};
 
+/// Only the host resizes the window. On X11, one that resizes itself can crash its host when it closes.
 const RESIZING: ResizeHint = ResizeHint::resizable().with_min_max_logical_size(
     Some(LogicalSize::new(SMALLEST.x, SMALLEST.y)),
     Some(LogicalSize::new(LARGEST.x, LARGEST.y)),
@@ -61,10 +61,6 @@ impl host::Editor for Window {
             App { shared: self.shared.clone(), repaint: repaint.clone(), open: None, is_tabbing: false };
         let settings = EguiNiceSettings::new().with_tile("Auricle").with_resize_hint(RESIZING);
         let editor = create_egui_editor(state.clone(), repaint, settings, app).ok_or("there is no editor")?;
-        let methods = methods.map(|methods| HostMethods {
-            callbacks: Box::new(WithoutEchoes { host: methods.callbacks, last_request: None }),
-            ..methods
-        });
         let spawn = || editor.spawn(parent, wait_for_parent, fallback_scale, context, methods);
         let spawned = catch_unwind(AssertUnwindSafe(spawn))
             .unwrap_or_else(|_| Err("its graphics failed to start".into()));

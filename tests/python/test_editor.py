@@ -17,14 +17,14 @@ def test_a_drag_moves_the_sound_and_the_window_keeps_its_size():
     with virtual_screen() as screen, editor_host.start(screen, 2) as host:
         window = screen.painted_window()
         screen.drag(window, (HEAD[0], HEAD[1] - ONE_METRE), (HEAD[0] + ONE_METRE, HEAD[1]))
-        screen.drag(window, (1112, 712), (1192, 772))
+        screen.run("xdotool", "windowsize", window, 1200, 780, "sleep", 1)
         wait_for("the new size", lambda: screen.size(window) == (1200, 780))
         screen.close(window)
         report = editor_host.report(host)
         assert report["azimuth"] == pytest.approx(90, abs=2) and report["ild_db"] > 8
         window = screen.painted_window()
         assert screen.size(window) == (1200, 780)
-        screen.drag(window, (1192, 772), (800, 500))
+        screen.run("xdotool", "windowsize", window, 920, 640, "sleep", 1)
         wait_for("the smallest size", lambda: screen.size(window) == (920, 640))
 
 
