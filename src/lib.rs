@@ -33,6 +33,8 @@ mod files;
 mod folders;
 mod geometry;
 mod hrtf;
+#[cfg(feature = "plugin")]
+mod instance;
 mod motion;
 mod params;
 #[cfg(feature = "plugin")]
@@ -40,6 +42,7 @@ mod plugin;
 mod renderer;
 mod room;
 mod scene;
+mod sync;
 mod text;
 #[cfg(feature = "plugin")]
 mod tracking;

@@ -26,7 +26,7 @@ fn id_of(param: Param) -> Id {
 }
 
 fn is_used(desk: &Desk, param: Param) -> bool {
-    desk.edits.settings().uses(param) && !(param == Param::Width && desk.shared.is_mono.load())
+    desk.edits.settings().uses(param) && !(param == Param::Width && desk.instance.is_mono.load())
 }
 
 /// The part that all controls share: focus, help, keys and the start of typing.
@@ -67,11 +67,16 @@ fn interact(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, sense: Sense
 fn show_entry(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param) -> bool {
     let Some(mut entry) = desk.entry.take_if(|entry| entry.param == param) else { return false };
     let id = id_of(param).with("entry");
-    if std::mem::take(&mut entry.wants_focus) {
+    let is_new = std::mem::take(&mut entry.wants_focus);
+    if is_new {
         ui.memory_mut(|memory| memory.request_focus(id));
     }
     let field = TextEdit::singleline(&mut entry.text).id(id).align(Align2::CENTER_CENTER);
     let response = ui.place(rect, field.hint_text(param.format(desk.edits.value(param))));
+    // The click that opened the field missed it, since it was not there yet, and so took its focus away.
+    if is_new && ui.input(|input| input.pointer.any_released()) {
+        response.request_focus();
+    }
     let [entered, escaped] = [Key::Enter, Key::Escape].map(|key| ui.input(|input| input.key_pressed(key)));
     if !response.has_focus() {
         match param.parse(&entry.text).or_else(|error| error.nearest().ok_or(error)) {

@@ -10,8 +10,8 @@ use super::{Desk, theme};
 use crate::dsp::math::dot;
 use crate::dsp::spectrum::Fft;
 use crate::hrtf::Head;
+use crate::instance::HeadStatus;
 use crate::params::{Param, Settings};
-use crate::plugin::HeadStatus;
 use crate::renderer::Renderer;
 
 const POINTS: usize = 120;
@@ -93,8 +93,9 @@ pub struct EarPlot {
 
 impl EarPlot {
     fn update(&mut self, desk: &Desk, figure: &Figure) -> Option<&Ears> {
-        let head = if let HeadStatus::Ready(_, head) = desk.shared.head.status() { Some(head) } else { None };
-        let rate_hz = head.as_ref().map(Head::rate_hz).or(desk.shared.head.rate_hz()).unwrap_or(48_000.0);
+        let head =
+            if let HeadStatus::Ready(_, head) = desk.instance.head.status() { Some(head) } else { None };
+        let rate_hz = head.as_ref().map(Head::rate_hz).or(desk.instance.head.rate_hz()).unwrap_or(48_000.0);
         if self.probe.as_ref().is_none_or(|probe| probe.head != head || probe.renderer.rate_hz() != rate_hz) {
             (self.probe, self.shown) = (Probe::new(rate_hz, head), None);
         }

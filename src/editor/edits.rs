@@ -3,45 +3,28 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::params::{COUNT, Param, Settings};
-use crate::plugin::Shared;
+use crate::instance::{Instance, Stored};
+use crate::params::{Param, ParamSet, Settings};
 
 /// Turns of the wheel and repeats of a key this close together are one gesture.
 const BURST_S: f64 = 0.4;
 
-pub trait HostEdits: Send {
-    fn begin(&self, params: &[Param]);
-    fn set(&self, param: Param, value: f32);
-    fn end(&self, params: &[Param]);
-}
-
-/// A value that the host has not sent back. A host that is not processing may never do so.
-#[derive(Clone, Copy)]
-struct Pending {
-    value: f32,
-    host_value: f32,
-}
-
 pub struct Edits {
-    shared: Arc<Shared>,
-    host: Box<dyn HostEdits>,
-    pending: [Option<Pending>; COUNT],
+    instance: Arc<Instance>,
     /// The open gesture's parameters, and when it ends unless it is renewed.
-    gesture: Vec<Param>,
+    gesture: ParamSet,
     gesture_until_s: f64,
     now_s: f64,
     renewed: bool,
-    /// Parts of the window that were drawn before the change are out of date.
+    /// The host has to be told, and parts of the window that were drawn before are out of date.
     has_changed: bool,
 }
 
 impl Edits {
-    pub fn new(shared: Arc<Shared>, host: Box<dyn HostEdits>) -> Self {
+    pub fn new(instance: Arc<Instance>) -> Self {
         Self {
-            shared,
-            host,
-            pending: [None; COUNT],
-            gesture: Vec::new(),
+            instance,
+            gesture: ParamSet::NONE,
             gesture_until_s: 0.0,
             now_s: 0.0,
             renewed: false,
@@ -50,8 +33,7 @@ impl Edits {
     }
 
     pub fn value(&self, param: Param) -> f32 {
-        self.pending[param as usize]
-            .map_or_else(|| self.shared.parameters.unmodulated(param), |pending| pending.value)
+        self.instance.shown(param)
     }
 
     pub fn settings(&self) -> Settings {
@@ -60,16 +42,9 @@ impl Edits {
 
     pub fn begin_frame(&mut self, now_s: f64) {
         (self.now_s, self.renewed) = (now_s, false);
-        for (&param, slot) in Param::ALL.iter().zip(&mut self.pending) {
-            let host_value = self.shared.parameters.unmodulated(param);
-            slot.take_if(|pending| !self.gesture.contains(&param) && pending.host_value != host_value);
-        }
     }
 
     pub fn end_frame(&mut self, context: &egui::Context) {
-        if std::mem::take(&mut self.has_changed) {
-            context.request_repaint();
-        }
         if (!self.renewed && self.now_s >= self.gesture_until_s)
             || context.input(|input| input.pointer.any_released())
         {
@@ -77,27 +52,44 @@ impl Edits {
         } else if self.gesture_until_s > self.now_s {
             context.request_repaint_after(Duration::from_secs_f64(self.gesture_until_s - self.now_s));
         }
+        if self.send() {
+            context.request_repaint();
+        }
+    }
+
+    /// Returns whether there was anything to send.
+    fn send(&mut self) -> bool {
+        std::mem::take(&mut self.has_changed).then(|| self.instance.outbox.send()).is_some()
     }
 
     fn end(&mut self) {
-        if !self.gesture.is_empty() {
-            self.host.end(&std::mem::take(&mut self.gesture));
-        }
+        self.has_changed |= !self.gesture.is_empty();
+        self.instance.outbox.release(std::mem::take(&mut self.gesture));
+    }
+
+    /// A window that goes in the middle of a drag must not leave the host recording.
+    pub fn let_go(&mut self) {
+        self.end();
+        self.send();
+    }
+
+    /// The form that the value would be kept in, if it is a change.
+    fn change(&self, param: Param, value: f32) -> Option<Stored> {
+        let stored = Stored::from_value(param, param.constrain(value));
+        (value.is_finite() && stored.value(param) != self.value(param)).then_some(stored)
     }
 
     /// Part of a gesture that lasts for as long as this is called in every frame.
     pub fn drag(&mut self, values: &[(Param, f32)]) {
-        if !values.iter().map(|value| &value.0).eq(&self.gesture) {
+        let params: ParamSet = values.iter().map(|value| value.0).collect();
+        if params != self.gesture {
             self.end();
-            self.gesture = values.iter().map(|value| value.0).collect();
-            self.host.begin(&self.gesture);
+            (self.gesture, self.has_changed) = (params, true);
+            self.instance.hold(params);
         }
         for &(param, value) in values {
-            let value = param.constrain(value);
-            if value.is_finite() && value != self.value(param) {
-                self.pending[param as usize] =
-                    Some(Pending { value, host_value: self.shared.parameters.unmodulated(param) });
-                self.host.set(param, value);
+            if let Some(stored) = self.change(param, value) {
+                self.instance.edit(param, stored);
                 self.has_changed = true;
             }
         }
@@ -114,7 +106,7 @@ impl Edits {
     pub fn set(&mut self, values: &[(Param, f32)]) {
         self.end();
         let changes: Vec<(Param, f32)> =
-            values.iter().copied().filter(|&(param, value)| value != self.value(param)).collect();
+            values.iter().copied().filter(|&(param, value)| self.change(param, value).is_some()).collect();
         self.drag(&changes);
         self.end();
     }
@@ -124,9 +116,8 @@ impl Edits {
     }
 }
 
-/// A window that closes in the middle of a drag must not leave the host recording.
 impl Drop for Edits {
     fn drop(&mut self) {
-        self.end();
+        self.let_go();
     }
 }

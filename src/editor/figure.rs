@@ -4,9 +4,9 @@ use egui::{Align2, Color32, Pos2, Response, Ui, Vec2, vec2};
 
 use super::{Desk, buttons, path_view, theme};
 use crate::geometry::{Orientation, Vector};
+use crate::instance::Instance;
 use crate::motion::{Position, SourcePath};
 use crate::params::{Param, Settings};
-use crate::plugin::{Shared, lock};
 use crate::renderer::Sounding;
 
 const SOURCE_RADIUS: f32 = 9.0;
@@ -43,9 +43,9 @@ impl Figure {
         let settings = desk.edits.settings();
         let anchor = position_of(|param| settings.get(param));
         let others =
-            (1..).zip(Shared::all()).filter(|(_, other)| !std::sync::Arc::ptr_eq(other, &desk.shared));
+            (1..).zip(Instance::all()).filter(|(_, other)| !std::sync::Arc::ptr_eq(other, &desk.instance));
         let neighbours = others.map(|(number, other): (usize, _)| {
-            let track = lock(&other.display.track).clone();
+            let track = other.display.track();
             let sounding = other.display.sounding().map(|sounding| sounding.position);
             Neighbour {
                 name: if track.name.is_empty() { format!("Auricle {number}") } else { track.name },
@@ -57,17 +57,17 @@ impl Figure {
         });
         let [yaw, pitch, roll] =
             [Param::Yaw, Param::Pitch, Param::Roll].map(|param| f64::from(settings.get(param)));
-        let own_path = desk.shared.own_path();
+        let own_path = desk.instance.own_path();
         Self {
             curve: path_view::curve(&settings, own_path.as_ref()),
             own_path,
             anchor,
             sounding: desk
-                .shared
+                .instance
                 .display
                 .sounding()
                 .unwrap_or(Sounding { position: anchor, head: Orientation::from_degrees(yaw, pitch, roll) }),
-            width_deg: if desk.shared.is_mono.load() { 0.0 } else { settings.get(Param::Width).into() },
+            width_deg: if desk.instance.is_mono.load() { 0.0 } else { settings.get(Param::Width).into() },
             glow,
             neighbours: neighbours.collect(),
             settings,

@@ -6,8 +6,8 @@ use egui::Ui;
 
 use super::browser::{Browser, Verdict};
 use super::{Desk, header, path_panel, presets};
+use crate::instance::HeadStatus;
 use crate::params::Param;
-use crate::plugin::HeadStatus;
 use crate::renderer::CUSTOM_CHOICE;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,11 +52,11 @@ impl Files {
 }
 
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    if desk.files.awaits_head && !matches!(desk.shared.head.status(), HeadStatus::Loading(_)) {
+    if desk.files.awaits_head && !matches!(desk.instance.head.status(), HeadStatus::Loading(_)) {
         desk.files.awaits_head = false;
-        if desk.shared.head.refusal().is_none() {
+        if desk.instance.head.refusal().is_none() {
             desk.edits.set(&[(Param::Hrtf, CUSTOM_CHOICE as f32)]);
-            desk.shared.mark_dirty();
+            desk.instance.outbox.mark_dirty();
         }
         ui.ctx().request_repaint();
     }
@@ -80,7 +80,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
 fn use_file(desk: &mut Desk, purpose: Purpose, path: PathBuf) {
     match purpose {
         Purpose::Head => {
-            desk.shared.head.choose(path);
+            desk.instance.head.choose(path);
             desk.files.awaits_head = true;
         }
         Purpose::OpenPreset => presets::load(desk, &path),

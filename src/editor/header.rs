@@ -3,8 +3,8 @@
 use egui::{Align2, Direction, Rect, Role, Ui, WidgetInfo, vec2};
 
 use super::{Desk, buttons, controls, cut, theme};
+use crate::instance::HeadStatus;
 use crate::params::Param;
-use crate::plugin::HeadStatus;
 
 #[derive(Default)]
 pub struct Header {
@@ -31,7 +31,7 @@ impl Header {
         self.presets.show(ui, desk, &mut area);
         let bypass = cut(&mut area, Direction::RightToLeft, 96.0);
         let credits = cut(&mut area, Direction::RightToLeft, 70.0);
-        let track = crate::plugin::lock(&desk.shared.display.track).name.clone();
+        let track = desk.instance.display.track().name;
         theme::fitted(
             ui,
             area.right_center() - vec2(8.0, 0.0),
@@ -67,7 +67,7 @@ fn credits_text(ui: &mut Ui, desk: &Desk) -> bool {
         " is free software, under the MIT or the Apache-2.0 licence."
     ));
     crate::CREDITS.lines().filter(|line| !line.is_empty()).for_each(|paragraph| _ = ui.label(paragraph));
-    if let HeadStatus::Ready(name, head) = desk.shared.head.status() {
+    if let HeadStatus::Ready(name, head) = desk.instance.head.status() {
         ui.add(egui::Label::new(format!("{name}: {}", head.info().title)).truncate());
         ui.add(egui::Label::new(format!("Its licence: {}", head.info().licence)).truncate());
     }
@@ -78,8 +78,8 @@ fn credits_text(ui: &mut Ui, desk: &Desk) -> bool {
 
 /// Takes a strip off the top of `area` for each problem.
 pub fn show_notice(ui: &mut Ui, desk: &mut Desk, area: &mut Rect) {
-    let head_warning = desk.shared.head_warning(&desk.edits.settings());
-    for (text, can_dismiss) in [(desk.shared.notice(), true), (head_warning, false)] {
+    let head_warning = desk.instance.head_warning(&desk.edits.settings());
+    for (text, can_dismiss) in [(desk.instance.notice(), true), (head_warning, false)] {
         let Some(text) = text else { continue };
         let width = area.width() - if can_dismiss { 110.0 } else { 24.0 };
         let mut job = egui::text::LayoutJob::simple(text.clone(), theme::body(), theme::TEXT, width);
@@ -99,7 +99,7 @@ pub fn show_notice(ui: &mut Ui, desk: &mut Desk, area: &mut Rect) {
         let button =
             Rect::from_center_size(rect.right_center() - vec2(44.0, 0.0), vec2(76.0, buttons::HEIGHT));
         if can_dismiss && buttons::at(ui, button, "Dismiss", false).clicked() {
-            desk.shared.dismiss_notice();
+            desk.instance.dismiss_notice();
         }
     }
 }

@@ -4,8 +4,8 @@ use egui::{Align2, Rect, RichText, Role, Ui, UiBuilder, WidgetInfo, vec2};
 
 use super::files::Purpose;
 use super::{ALWAYS_SHOWN, Desk, buttons, controls, path_panel, theme};
+use crate::instance::{HeadStatus, Readout};
 use crate::params::{Param, Range};
-use crate::plugin::HeadStatus;
 
 /// Each page's name, and the groups on it.
 pub const PAGES: &[(&str, &[&str])] = &[
@@ -105,7 +105,8 @@ fn show_run(ui: &mut Ui, desk: &mut Desk, run: &[Param]) {
 }
 
 fn show_tracker(ui: &mut Ui, desk: &Desk) {
-    let status = RichText::new(format!("Tracker: {}", desk.shared.tracker_status())).color(theme::MUTED);
+    let status =
+        RichText::new(format!("Tracker: {}", desk.instance.text_of(Readout::Tracker))).color(theme::MUTED);
     let frame = egui::Frame::new()
         .fill(theme::BACKGROUND)
         .corner_radius(theme::ROUNDING)
@@ -118,20 +119,20 @@ fn show_tracker(ui: &mut Ui, desk: &Desk) {
 }
 
 fn show_head(ui: &mut Ui, desk: &mut Desk) {
-    let status = desk.shared.head.status();
+    let status = desk.instance.head.status();
     ui.horizontal(|ui| {
         ui.add_space(4.0);
         let choose = buttons::button(ui, "SOFA file…");
         desk.explain(&choose, || "Choose your own head or room for Custom.".into());
         if choose.clicked() {
-            desk.files.open(Purpose::Head, desk.shared.head.folder());
+            desk.files.open(Purpose::Head, desk.instance.head.folder());
         }
-        if desk.shared.head.reference().is_some() {
+        if desk.instance.head.reference().is_some() {
             let forget = buttons::button(ui, "Forget");
             desk.explain(&forget, || "Drops the chosen file, so that Custom plays your default.sofa.".into());
             if forget.clicked() {
-                desk.shared.head.forget();
-                desk.shared.mark_dirty();
+                desk.instance.head.forget();
+                desk.instance.outbox.mark_dirty();
             }
         }
         let name = ui.add(egui::Label::new(RichText::new(status.summary()).color(theme::MUTED)).truncate());

@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
 use super::{Desk, buttons, theme};
-use crate::plugin::Shared;
+use crate::instance::Instance;
 
 const FLOOR_DB: f32 = -60.0;
 const FALL_DB_PER_S: f32 = 40.0;
@@ -13,9 +13,9 @@ const FALL_DB_PER_S: f32 = 40.0;
 pub struct Meters([f32; 2]);
 
 impl Meters {
-    pub fn measure(&mut self, ui: &Ui, shared: &Shared) {
+    pub fn measure(&mut self, ui: &Ui, instance: &Instance) {
         let fall_db = FALL_DB_PER_S * ui.input(|input| input.stable_dt);
-        for (level, peak) in self.0.iter_mut().zip(shared.display.take_peaks()) {
+        for (level, peak) in self.0.iter_mut().zip(instance.display.take_peaks()) {
             *level = (*level - fall_db).max(20.0 * peak.log10() - FLOOR_DB).clamp(0.0, -FLOOR_DB);
         }
         if self.glow() > 0.0 {
@@ -51,12 +51,12 @@ impl Meters {
                 theme::DIMMED,
             );
         }
-        let has_clipped = desk.shared.display.has_clipped();
+        let has_clipped = desk.instance.display.has_clipped();
         let light = Rect::from_min_size(rect.right_top() + vec2(-58.0, 12.0), vec2(48.0, buttons::HEIGHT));
         let response = buttons::at(ui, light, if has_clipped { "CLIP!" } else { "Clip" }, has_clipped);
         desk.explain(&response, || "Lights when the output has passed 0 dB. Press it to put it out.".into());
         if response.clicked() {
-            desk.shared.display.clear_clip();
+            desk.instance.display.clear_clip();
         }
     }
 }

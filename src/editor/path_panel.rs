@@ -10,7 +10,7 @@ use crate::motion::{PathKind, SourcePath};
 use crate::params::Param;
 
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    let own = desk.shared.own_path();
+    let own = desk.instance.own_path();
     ui.horizontal(|ui| {
         ui.add_space(4.0);
         let rect = ui.allocate_space(vec2(60.0, buttons::HEIGHT)).1;
@@ -55,7 +55,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
 }
 
 fn show_point(ui: &mut Ui, desk: &mut Desk) {
-    let (Some(own), index) = (desk.shared.own_path(), desk.sketch.selected) else { return };
+    let (Some(own), index) = (desk.instance.own_path(), desk.sketch.selected) else { return };
     let Some(mut point) = own.points().get(index).copied() else { return };
     ui.horizontal(|ui| {
         ui.add_space(4.0);
@@ -96,12 +96,12 @@ pub fn import(desk: &mut Desk, file: &Path) {
                 desk.edits.set(&[(Param::Path, PathKind::OwnTimed as usize as f32)]);
             }
         }
-        Err(error) => desk.shared.notify(format!("The path was not imported. {error}")),
+        Err(error) => desk.instance.notify(format!("The path was not imported. {error}")),
     }
 }
 
 pub fn export(desk: &mut Desk, file: &Path) {
-    if let Some(Err(error)) = desk.shared.own_path().map(|path| crate::files::write(file, &path.to_csv())) {
-        desk.shared.notify(format!("{} was not saved: {error}.", file.display()));
+    if let Some(Err(error)) = desk.instance.own_path().map(|path| crate::files::write(file, &path.to_csv())) {
+        desk.instance.notify(format!("{} was not saved: {error}.", file.display()));
     }
 }

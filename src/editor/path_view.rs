@@ -50,16 +50,16 @@ pub fn store(desk: &mut Desk, points: Vec<PathPoint>, index: usize) {
     match (!points.is_empty()).then(|| SourcePath::new(points)).transpose() {
         Ok(path) => {
             desk.sketch.selected = selected;
-            desk.shared.set_own_path(path);
-            desk.shared.mark_dirty();
+            desk.instance.set_own_path(path);
+            desk.instance.outbox.mark_dirty();
         }
-        Err(error) => desk.shared.notify(format!("The path was not changed: {error}.")),
+        Err(error) => desk.instance.notify(format!("The path was not changed: {error}.")),
     }
 }
 
 /// Adds a point after the chosen one: at `place`, or else on the way to the next.
 pub fn add(desk: &mut Desk, place: Option<(f64, f64)>) {
-    let mut points = desk.shared.own_path().map(|path| path.points().to_vec()).unwrap_or_default();
+    let mut points = desk.instance.own_path().map(|path| path.points().to_vec()).unwrap_or_default();
     let origin = PathPoint { time_s: -1.0, azimuth_deg: -45.0, elevation_deg: 0.0, distance_m: 1.0 };
     let from = points.get(desk.sketch.selected).copied().unwrap_or(origin);
     let beyond = PathPoint { time_s: from.time_s + 2.0, azimuth_deg: from.azimuth_deg + 90.0, ..from };
@@ -75,7 +75,7 @@ pub fn add(desk: &mut Desk, place: Option<(f64, f64)>) {
 }
 
 pub fn remove(desk: &mut Desk, index: usize) {
-    let mut points = desk.shared.own_path().map(|path| path.points().to_vec()).unwrap_or_default();
+    let mut points = desk.instance.own_path().map(|path| path.points().to_vec()).unwrap_or_default();
     if index < points.len() {
         points.remove(index);
         store(desk, points, index.saturating_sub(1));

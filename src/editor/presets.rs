@@ -16,7 +16,7 @@ pub struct PresetBar(Option<(Vec<Preset>, Vec<PathBuf>)>);
 
 impl PresetBar {
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, area: &mut Rect) {
-        let name = desk.shared.preset_name().unwrap_or("Presets".into());
+        let name = desk.instance.preset_name().unwrap_or("Presets".into());
         let browse = buttons::at(ui, cut(area, Direction::LeftToRight, 220.0), &format!("{name}…"), false);
         desk.explain(&browse, || {
             "Browse the presets. Each replaces every setting except tracking and bypass.".into()
@@ -27,7 +27,7 @@ impl PresetBar {
         if buttons::at(ui, cut(area, Direction::LeftToRight, 66.0), "Save…", false).clicked() {
             let folder = folders::presets();
             if let Some(Err(error)) = folder.as_ref().map(std::fs::create_dir_all) {
-                desk.shared.notify(format!("Your preset folder cannot be made: {error}."));
+                desk.instance.notify(format!("Your preset folder cannot be made: {error}."));
             }
             desk.files.open(Purpose::SavePreset, folder);
         }
@@ -79,17 +79,17 @@ fn apply(desk: &mut Desk, preset: Preset) {
     desk.edits.set(&params.map(|&param| (param, preset.settings.get(param))).collect::<Vec<_>>());
     // A drawn path or a chosen head that the preset does not speak of is kept for later.
     if preset.path.is_some() {
-        desk.shared.set_own_path(preset.path);
+        desk.instance.set_own_path(preset.path);
     }
-    preset.head_file.into_iter().for_each(|file| desk.shared.head.choose(file));
-    desk.shared.set_preset_name(Some(preset.name));
-    desk.shared.mark_dirty();
+    preset.head_file.into_iter().for_each(|file| desk.instance.head.choose(file));
+    desk.instance.set_preset_name(Some(preset.name));
+    desk.instance.outbox.mark_dirty();
 }
 
 pub fn load(desk: &mut Desk, file: &Path) {
     match Preset::load(file) {
         Ok(preset) => apply(desk, preset),
-        Err(error) => desk.shared.notify(format!("The preset was not loaded. {error}")),
+        Err(error) => desk.instance.notify(format!("The preset was not loaded. {error}")),
     }
 }
 
@@ -98,9 +98,9 @@ pub fn save(desk: &mut Desk, file: &Path) {
     let preset = Preset {
         name: file.file_stem().unwrap_or_default().to_string_lossy().into(),
         description: String::new(),
-        path: desk.shared.own_path().filter(|_| crate::motion::PathKind::of(&settings).is_own()),
+        path: desk.instance.own_path().filter(|_| crate::motion::PathKind::of(&settings).is_own()),
         head_file: desk
-            .shared
+            .instance
             .head
             .reference()
             .filter(|_| settings.choice(Param::Hrtf) == CUSTOM_CHOICE)
@@ -108,7 +108,7 @@ pub fn save(desk: &mut Desk, file: &Path) {
         settings,
     };
     match preset.save(file) {
-        Ok(()) => desk.shared.set_preset_name(Some(preset.name)),
-        Err(error) => desk.shared.notify(format!("{} was not saved: {error}.", file.display())),
+        Ok(()) => desk.instance.set_preset_name(Some(preset.name)),
+        Err(error) => desk.instance.notify(format!("{} was not saved: {error}.", file.display())),
     }
 }

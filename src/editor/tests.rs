@@ -1,52 +1,35 @@
 use std::sync::{Arc, Mutex};
 
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, vec2};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Ui, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
+use super::figure::Figure;
+use super::surface::Editor;
 use super::top_view::Map;
 use super::*;
-use crate::plugin::HeadStatus;
+use crate::instance::{Edit, HeadStatus, Stored};
 
-#[derive(Clone, Debug, PartialEq)]
-enum Call {
-    Begin(Vec<Param>),
-    Set(Param, f32),
-    End(Vec<Param>),
-}
-
-/// A host that never sends a value back, as one that is not processing.
-#[derive(Clone, Default)]
-struct Recorder(Arc<Mutex<Vec<Call>>>);
-
-impl HostEdits for Recorder {
-    fn begin(&self, params: &[Param]) {
-        self.0.lock().unwrap().push(Call::Begin(params.into()));
-    }
-
-    fn set(&self, param: Param, value: f32) {
-        self.0.lock().unwrap().push(Call::Set(param, value));
-    }
-
-    fn end(&self, params: &[Param]) {
-        self.0.lock().unwrap().push(Call::End(params.into()));
-    }
-}
+/// A host that comes for the edits at once, and never sends a value back.
+type Recorder = Arc<Mutex<Vec<Vec<Edit>>>>;
 
 struct Bench {
     harness: Harness<'static, Option<Editor>>,
     recorder: Recorder,
-    shared: Arc<Shared>,
+    instance: Arc<Instance>,
 }
 
 impl Bench {
     fn new() -> Self {
-        let (recorder, shared) = (Recorder::default(), Shared::new());
-        let (host, instance) = (recorder.clone(), shared.clone());
+        let (recorder, instance) = (Recorder::default(), Instance::new());
+        let (host, reporting, shown) = (recorder.clone(), Arc::downgrade(&instance), instance.clone());
+        instance.outbox.set_bell(Some(Box::new(move || {
+            let instance = reporting.upgrade().unwrap();
+            let outbox = &instance.outbox;
+            host.lock().unwrap().extend(outbox.take().map(|batch| outbox.edits(batch).collect()));
+        })));
         let show = move |ui: &mut Ui, editor: &mut Option<Editor>| {
-            editor
-                .get_or_insert_with(|| Editor::new(ui.ctx(), instance.clone(), Box::new(host.clone())))
-                .show(ui);
+            editor.get_or_insert_with(|| Editor::new(ui.ctx(), shown.clone())).show(ui);
         };
         let mut harness = Harness::builder()
             .with_size(USUAL)
@@ -54,7 +37,7 @@ impl Bench {
             .with_max_steps(40)
             .build_ui_state(show, None);
         harness.run();
-        Self { harness, recorder, shared }
+        Self { harness, recorder, instance }
     }
 
     fn rect(&self, label: &str) -> Rect {
@@ -65,8 +48,12 @@ impl Bench {
         self.harness.state().as_ref().unwrap().desk.edits.value(param)
     }
 
-    fn calls(&self) -> Vec<Call> {
-        std::mem::take(&mut self.recorder.0.lock().unwrap())
+    fn batches(&self) -> Vec<Vec<Edit>> {
+        std::mem::take(&mut self.recorder.lock().unwrap())
+    }
+
+    fn calls(&self) -> Vec<Edit> {
+        self.batches().concat()
     }
 
     fn settle(&mut self) {
@@ -121,7 +108,7 @@ impl Bench {
     fn choose_head(&mut self, name: &str) {
         self.click("SOFA file…");
         self.enter(&format!("{}/tests/data/sofa/{name}", env!("CARGO_MANIFEST_DIR")));
-        while matches!(self.shared.head.status(), HeadStatus::Loading(_)) {
+        while matches!(self.instance.head.status(), HeadStatus::Loading(_)) {
             self.harness.step();
         }
         self.settle();
@@ -134,13 +121,13 @@ fn a_drag_to_the_right_of_the_head_is_one_gesture_to_90_degrees() {
     let map = Map::new(bench.rect("View from above"));
     let from = map.point(0.0, 1.0);
     bench.drag(from, map.centre + vec2(map.centre.y - from.y, 0.0), Modifiers::NONE);
-    let (calls, both) = (bench.calls(), vec![Param::Azimuth, Param::Distance]);
-    assert_eq!((calls.first(), calls.last()), (Some(&Call::Begin(both.clone())), Some(&Call::End(both))));
-    assert!(calls[1..calls.len() - 1].iter().all(|call| matches!(call, Call::Set(..))));
+    let (calls, both) = (bench.calls(), [Param::Azimuth, Param::Distance]);
+    assert!(calls.starts_with(&both.map(Edit::Begin)) && calls.ends_with(&both.map(Edit::End)));
+    assert!(calls[2..calls.len() - 2].iter().all(|call| matches!(call, Edit::Set(..))));
     let azimuth = calls
         .iter()
         .rev()
-        .find_map(|call| if let Call::Set(Param::Azimuth, value) = call { Some(*value) } else { None });
+        .find_map(|call| if let Edit::Set(Param::Azimuth, value) = call { Some(value.0) } else { None });
     assert!((azimuth.unwrap() - 90.0).abs() < 1.0 && (bench.value(Param::Distance) - 1.0).abs() < 0.02);
     // The host has sent nothing back, and the editor still shows the drag.
     assert!(bench.harness.query_by_label_contains("µs R").is_some());
@@ -192,7 +179,7 @@ fn arrow_keys_move_the_source_and_the_controls() {
     bench.focus("Engine");
     bench.harness.key_press(Key::ArrowRight);
     bench.settle();
-    assert_eq!(bench.calls().last(), Some(&Call::End(vec![Param::Engine])));
+    assert_eq!(bench.calls().last(), Some(&Edit::End(Param::Engine)));
     assert_eq!(bench.value(Param::Engine), 1.0);
 }
 
@@ -222,6 +209,17 @@ fn every_parameter_is_reached_by_tab_and_takes_typing() {
 }
 
 #[test]
+fn a_click_on_a_value_starts_typing() {
+    let mut bench = Bench::new();
+    let value = bench.rect("Distance").center_bottom() - vec2(0.0, 12.0);
+    [true, false].into_iter().for_each(|pressed| bench.button(value, PointerButton::Primary, pressed));
+    bench.settle();
+    assert!(bench.harness.ctx.text_edit_focused());
+    bench.enter("10");
+    assert_eq!(Param::Distance.format(bench.value(Param::Distance)), "10.0 m");
+}
+
+#[test]
 fn a_typing_mistake_is_explained_and_changes_nothing() {
     let mut bench = Bench::new();
     bench.focus("Distance");
@@ -231,7 +229,7 @@ fn a_typing_mistake_is_explained_and_changes_nothing() {
     bench.settle();
     assert_eq!(bench.calls(), []);
     bench.enter("1,5 m");
-    assert_eq!(bench.calls()[1], Call::Set(Param::Distance, 1.5));
+    assert_eq!(bench.calls()[1], Edit::Set(Param::Distance, Stored((15f64.log10() / 3.0) as f32)));
 }
 
 #[test]
@@ -264,7 +262,7 @@ fn a_path_is_drawn_edited_exported_and_imported() {
     bench.click("Path page");
     bench.click("Draw");
     bench.drag(map.point(-90.0, 3.0), map.point(45.0, 3.0), Modifiers::NONE);
-    let points = |bench: &Bench| bench.shared.own_path().unwrap().points().to_vec();
+    let points = |bench: &Bench| bench.instance.own_path().unwrap().points().to_vec();
     assert_eq!(
         (points(&bench).len(), Param::Path.format(bench.value(Param::Path))),
         (4, "Own Looped".into())
@@ -293,8 +291,8 @@ fn a_preset_is_one_gesture_and_saving_asks_before_it_replaces() {
     let (mut bench, folder) = (Bench::new(), tempfile::tempdir().unwrap());
     bench.click("Presets…");
     bench.click("Cathedral");
-    assert_eq!(bench.calls().iter().filter(|call| matches!(call, Call::Begin(_))).count(), 1);
-    assert_eq!(bench.value(Param::Decay), 6.5);
+    assert_eq!(bench.batches().len(), 1);
+    assert_eq!(bench.value(Param::Decay), Param::Decay.from_fraction(Param::Decay.to_fraction(6.5)));
     let file = folder.path().join("mine.toml");
     std::fs::write(&file, "precious").unwrap();
     for (answer, is_replaced) in [("Keep it", false), ("Replace", true)] {
@@ -339,9 +337,10 @@ fn an_idle_editor_asks_for_no_repaint() {
 
 #[test]
 fn other_instances_appear_under_their_track_names() {
-    let (bench, other) = (Bench::new(), Shared::new());
-    *crate::plugin::lock(&other.display.track) =
-        crate::plugin::Track { name: "Cello".into(), colour: Some([9, 8, 7]) };
+    let (bench, other) = (Bench::new(), Instance::new());
+    other
+        .display
+        .set_track(crate::instance::display::Track { name: "Cello".into(), colour: Some([9, 8, 7]) });
     let figure = Figure::new(&bench.harness.state().as_ref().unwrap().desk, 0.0);
     let cello = figure.neighbours.iter().find(|neighbour| neighbour.name == "Cello").unwrap();
     assert_eq!(cello.colour, egui::Color32::from_rgb(9, 8, 7));
@@ -355,5 +354,5 @@ fn closing_in_a_drag_ends_the_gesture() {
     bench.harness.hover_at(knob + vec2(0.0, -30.0));
     bench.harness.step();
     bench.harness.state_mut().take();
-    assert_eq!(bench.calls().last(), Some(&Call::End(vec![Param::Azimuth])));
+    assert_eq!(bench.calls().last(), Some(&Edit::End(Param::Azimuth)));
 }

@@ -1,6 +1,8 @@
 //! Shares prepared tables for as long as anyone uses them.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
+
+use crate::sync::lock;
 
 type Entry<T> = Arc<Mutex<Weak<T>>>;
 
@@ -14,7 +16,7 @@ impl<K: PartialEq, T> SharedCache<K, T> {
     /// The shared value, made at most once however many threads ask. Other keys do not wait for it.
     pub fn get_or_make<E>(&self, key: K, make: impl FnOnce() -> Result<T, E>) -> Result<Arc<T>, E> {
         let entry = self.entry(key);
-        let mut entry = entry.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut entry = lock(&entry);
         if let Some(value) = entry.upgrade() {
             return Ok(value);
         }
@@ -24,7 +26,7 @@ impl<K: PartialEq, T> SharedCache<K, T> {
     }
 
     fn entry(&self, key: K) -> Entry<T> {
-        let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut entries = lock(&self.0);
         entries.retain(|(_, entry)| {
             Arc::strong_count(entry) > 1 || entry.lock().is_ok_and(|value| value.strong_count() > 0)
         });

@@ -1,8 +1,10 @@
 //! Every parameter, described once for the plugin, the editor, the command line and stored files.
 
+mod set;
 mod table;
 mod text;
 
+pub(crate) use set::{AtomicParamSet, ParamSet};
 pub use table::Param;
 pub use text::ValueError;
 
@@ -47,7 +49,7 @@ pub(crate) struct Spec {
 
 impl Param {
     /// The name in `--set`, presets, scenes and saved state.
-    pub fn id(self) -> &'static str {
+    pub const fn id(self) -> &'static str {
         self.spec().id
     }
 

@@ -31,7 +31,7 @@ macro_rules! parameters {
             /// Every parameter, in the order that hosts list them.
             pub const ALL: &'static [Param] = &[$($(Param::$variant,)*)*];
 
-            pub(super) fn spec(self) -> &'static Spec {
+            pub(super) const fn spec(self) -> &'static Spec {
                 const SPECS: &[Spec] = &[$($(
                     Spec { id: $id, name: $name, group: $group, range: $range, default: $default, help: $help },
                 )*)*];

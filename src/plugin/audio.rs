@@ -1,35 +1,80 @@
 //! All that runs on the audio thread. It takes what it needs from other threads through atomics.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
-use nice_plug::prelude::Transport;
-
-use super::{Shared, display};
-use crate::hrtf::HeadError;
+use super::service::Service;
+use super::tracker;
+use crate::instance::{Instance, Stored, display};
 use crate::motion::SourcePath;
-use crate::params::Param;
-use crate::renderer::{HeadPlayer, ParamSet, Renderer};
+use crate::params::{COUNT, Param, ParamSet};
+use crate::renderer::{HeadPlayer, Renderer};
 use crate::tracking::{self, Pacer};
 
+/// What a host says of the song at one sample. Any part may be missing.
+#[derive(Clone, Copy, Default)]
+pub struct Transport {
+    pub is_playing: bool,
+    pub seconds: Option<f64>,
+    pub beats: Option<f64>,
+    pub tempo_bpm: Option<f64>,
+    /// The count and the note of the time signature.
+    pub meter: Option<[i32; 2]>,
+}
+
+pub enum Change {
+    Value(Param, Stored),
+    /// A share of the range, on top of the value.
+    Modulation(Param, f32),
+    Transport(Transport),
+}
+
 pub struct Audio {
+    instance: Arc<Instance>,
     renderer: Renderer,
+    /// Our own copy: the instance's values also follow the host's display, which lags.
+    values: [Stored; COUNT],
+    /// The values that the renderer gets before the next sample.
+    changed: ParamSet,
     pacer: Pacer,
     is_tracked: bool,
     /// What has been replaced, and is waiting for its turn to be handed back.
     leaving_head: Option<Box<HeadPlayer>>,
     leaving_path: Option<Box<Option<SourcePath>>>,
+    _service: Arc<Service>,
 }
 
 impl Audio {
-    pub fn new(rate_hz: f64, shared: &Shared) -> Result<Self, HeadError> {
-        let mut renderer = Renderer::new(rate_hz)?;
-        renderer.set_path(shared.own_path());
-        Ok(Self {
+    /// Prepares for a rate, away from the audio thread. `kept` is from the activation before.
+    pub fn activate(kept: Option<Self>, instance: &Arc<Instance>, rate_hz: f64) -> Option<Self> {
+        let kept = kept.filter(|audio| audio.renderer.rate_hz() == rate_hz);
+        let audio = kept.or_else(|| Self::new(instance, rate_hz)).map(|mut audio| {
+            instance.head.activate(rate_hz);
+            audio.take_values(ParamSet::ALL);
+            audio.reset();
+            audio
+        });
+        tracker::serve(&Instance::all());
+        instance.update_readouts();
+        audio
+    }
+
+    fn new(instance: &Arc<Instance>, rate_hz: f64) -> Option<Self> {
+        let renderer = Renderer::new(rate_hz);
+        let mut renderer =
+            renderer.inspect_err(|error| instance.notify(format!("Auricle cannot start: {error}."))).ok()?;
+        renderer.set_path(instance.own_path());
+        instance.head.forget_rate();
+        Some(Self {
+            instance: instance.clone(),
             renderer,
+            values: [Stored(0.0); COUNT],
+            changed: ParamSet::NONE,
             pacer: Pacer::default(),
             is_tracked: false,
             leaving_head: None,
             leaving_path: None,
+            _service: Service::shared(),
         })
     }
 
@@ -37,64 +82,131 @@ impl Audio {
         self.renderer.rate_hz()
     }
 
-    pub fn reset(&mut self, shared: &Shared) {
+    pub fn reset(&mut self) {
         self.renderer.reset();
         (self.pacer, self.is_tracked) = (Pacer::default(), false);
-        self.take_changes(shared, ParamSet::ALL);
+        self.flush(std::iter::empty());
     }
 
-    pub fn process(&mut self, shared: &Shared, transport: &Transport, left: &mut [f32], right: &mut [f32]) {
+    /// Takes changes between blocks.
+    pub fn flush(&mut self, changes: impl Iterator<Item = Change>) {
+        self.take_news();
+        changes.for_each(|change| self.change(change));
+        self.apply_changes();
+    }
+
+    /// Replaces the input with the two ears. Each change comes with its sample, in order.
+    #[inline]
+    pub fn process(
+        &mut self,
+        transport: Transport,
+        changes: impl Iterator<Item = (usize, Change)>,
+        [left, right]: [&mut [f32]; 2],
+    ) {
+        let frames = left.len().min(right.len());
         let render = || {
-            self.take_changes(shared, shared.parameters.take_changed());
-            self.follow_tracker(shared, left.len());
-            if self.renderer.settings().is_on(Param::Path) || self.renderer.is_asleep() {
-                self.follow_transport(transport);
+            self.take_news();
+            self.follow_tracker(frames);
+            self.follow_transport(&transport);
+            let mut done = 0;
+            for (at, change) in changes {
+                let at = at.min(frames.saturating_sub(1));
+                if at > done {
+                    self.render(&mut left[done..at], &mut right[done..at]);
+                    done = at;
+                }
+                self.change(change);
             }
-            if shared.is_mono.load() {
-                self.renderer.process_mono(left, right);
-            } else {
-                self.renderer.process_stereo(left, right);
-            }
+            self.render(&mut left[done..frames], &mut right[done..frames]);
             if display::is_watched() {
-                shared.display.publish(self.renderer.sounding(), [left, right]);
+                self.instance.display.publish(self.renderer.sounding(), [left, right]);
             }
         };
+        // SAFETY: nothing inside depends on denormal numbers, and the host's mode is put back afterwards.
+        let outcome = unsafe { no_denormals::no_denormals(|| catch_unwind(AssertUnwindSafe(render))) };
         // The last defence: a bug of ours costs a block of sound, not the host's session.
-        if catch_unwind(AssertUnwindSafe(render)).is_err() {
+        if outcome.is_err() {
             left.fill(0.0);
             right.fill(0.0);
             self.renderer.reset();
-            shared.has_faulted.store(true);
+            self.instance.has_faulted.store(true);
         }
     }
 
     #[inline]
-    fn take_changes(&mut self, shared: &Shared, changed: ParamSet) {
-        changed.iter().for_each(|param| self.renderer.set(param, shared.parameters.value(param)));
-        self.swap_paths(shared);
-        if self.swap_heads(shared) || changed.meets(Renderer::TAIL_PARAMS) {
-            shared.tail_samples.store(self.renderer.tail_samples() as u32);
+    fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.apply_changes();
+        if self.instance.is_mono.load() {
+            self.renderer.process_mono(left, right);
+        } else {
+            self.renderer.process_stereo(left, right);
         }
     }
 
-    /// Returns whether a new head came. Old ones go back to be dropped on another thread.
     #[inline]
-    fn swap_heads(&mut self, shared: &Shared) -> bool {
-        let silence = self.renderer.is_asleep();
+    pub fn change(&mut self, change: Change) {
+        match change {
+            Change::Value(param, value) => {
+                self.values[param as usize] = value;
+                self.instance.parameters.record(param, value);
+                self.changed.insert(param);
+            }
+            Change::Modulation(param, share) => {
+                self.instance.parameters.modulate(param, share);
+                self.changed.insert(param);
+            }
+            Change::Transport(transport) => self.follow_transport(&transport),
+        }
+    }
+
+    #[inline]
+    fn apply_changes(&mut self) {
+        let changed = std::mem::take(&mut self.changed);
+        for param in changed.iter() {
+            let share = self.instance.parameters.modulation(param);
+            self.renderer.set(param, self.values[param as usize].modulated(param, share));
+        }
+        if changed.meets(Renderer::TAIL_PARAMS) {
+            self.instance.tail_samples.store(self.renderer.tail_samples() as u32);
+        }
+    }
+
+    #[inline]
+    fn take_values(&mut self, params: ParamSet) {
+        params.iter().for_each(|param| self.values[param as usize] = self.instance.parameters.stored(param));
+        self.changed |= params;
+    }
+
+    /// Takes what other threads have left.
+    #[inline]
+    fn take_news(&mut self) {
+        self.take_values(self.instance.parameters.take_unheard());
+        self.swap_paths();
+        self.swap_heads();
+    }
+
+    /// Old heads go back to be dropped on another thread.
+    #[inline]
+    fn swap_heads(&mut self) {
+        let (mailbox, silence) = (&self.instance.head.mailbox, self.renderer.is_asleep());
         let heads = self.renderer.heads();
         if let Some(old) = self.leaving_head.take().or_else(|| heads.take_replaced(silence)) {
-            self.leaving_head = shared.head.mailbox.hand_back(old);
+            self.leaving_head = mailbox.hand_back(old);
         }
-        let new = heads.has_room().then(|| shared.head.mailbox.take()).flatten();
-        new.map(|player| heads.install(player)).is_some()
+        if let Some(player) = heads.has_room().then(|| mailbox.take()).flatten() {
+            heads.install(player);
+            // It has another tail.
+            self.changed.insert(Param::Hrtf);
+        }
     }
 
     #[inline]
-    fn swap_paths(&mut self, shared: &Shared) {
-        self.leaving_path = self.leaving_path.take().and_then(|old| shared.path_mailbox.hand_back(old));
-        if let Some(mut parcel) = self.leaving_path.is_none().then(|| shared.path_mailbox.take()).flatten() {
+    fn swap_paths(&mut self) {
+        let mailbox = &self.instance.path_mailbox;
+        self.leaving_path = self.leaving_path.take().and_then(|old| mailbox.hand_back(old));
+        if let Some(mut parcel) = self.leaving_path.is_none().then(|| mailbox.take()).flatten() {
             *parcel = self.renderer.set_path(parcel.take());
-            self.leaving_path = shared.path_mailbox.hand_back(parcel);
+            self.leaving_path = mailbox.hand_back(parcel);
         }
     }
 
@@ -102,22 +214,21 @@ impl Audio {
     #[inline]
     fn follow_transport(&mut self, transport: &Transport) {
         let mut playhead = self.renderer.playhead();
-        playhead.tempo_bpm = transport.tempo.unwrap_or(playhead.tempo_bpm);
-        if let Some((count, note @ 1..)) =
-            transport.time_sig_numerator.filter(|&count| count > 0).zip(transport.time_sig_denominator)
-        {
+        playhead.tempo_bpm = transport.tempo_bpm.unwrap_or(playhead.tempo_bpm);
+        if let Some([count @ (1..), note @ (1..)]) = transport.meter {
             playhead.beats_per_bar = 4.0 * f64::from(count) / f64::from(note);
         }
-        if let Some(seconds) = transport.pos_seconds().filter(|_| transport.playing) {
-            (playhead.seconds, playhead.beats) =
-                (seconds, transport.pos_beats().unwrap_or(seconds * playhead.tempo_bpm / 60.0));
+        let beats_per_s = playhead.tempo_bpm / 60.0;
+        let seconds = transport.seconds.or_else(|| Some(transport.beats? / beats_per_s));
+        if let Some(seconds) = seconds.filter(|_| transport.is_playing) {
+            (playhead.seconds, playhead.beats) = (seconds, transport.beats.unwrap_or(seconds * beats_per_s));
         }
         self.renderer.set_playhead(playhead);
     }
 
     #[inline]
-    fn follow_tracker(&mut self, shared: &Shared, frames: usize) {
-        let is_offline = shared.is_offline.load();
+    fn follow_tracker(&mut self, frames: usize) {
+        let is_offline = self.instance.is_offline.load();
         if self.renderer.settings().is_on(Param::Tracking) && !is_offline {
             if let Some((angles_deg, in_s)) =
                 self.pacer.step(tracking::newest(), frames as f64 / self.rate_hz())

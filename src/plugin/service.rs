@@ -6,11 +6,12 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::{Shared, display, tracker};
+use super::tracker;
 use crate::hrtf::SharedCache;
-use crate::tracking;
+use crate::instance::{Instance, display};
 
 const PERIOD: Duration = Duration::from_millis(20);
+const ROUNDS_PER_READOUT: u64 = 5;
 
 static RUNNING: SharedCache<(), Service> = SharedCache::new();
 
@@ -26,31 +27,31 @@ impl Service {
     fn start() -> Self {
         let (keep_alive, stopped) = channel();
         let serve = move || {
-            let mut last_status = None;
-            while stopped.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
-                let instances = Shared::all();
-                tracker::serve(&instances);
-                let status = tracking::status();
-                let has_changed =
-                    display::take_changed() | (std::mem::replace(&mut last_status, status.clone()) != status);
-                for instance in instances {
-                    instance.path_mailbox.collect();
-                    instance.head.maintain(instance.wants_custom_head());
-                    instance.display.age();
-                    if has_changed {
-                        instance.display.repaint();
-                    }
-                }
-            }
+            let goes_on = |_: &u64| stopped.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout);
+            (0..).take_while(goes_on).for_each(serve_round);
         };
         let thread = std::thread::Builder::new().name("auricle-service".into()).spawn(serve);
         if let Err(error) = &thread {
-            Shared::all()
+            Instance::all()
                 .iter()
                 .for_each(|instance| instance.notify(format!("A thread could not start: {error}.")));
         }
         Self(thread.ok().map(|thread| (keep_alive, thread)))
     }
+}
+
+fn serve_round(round: u64) {
+    let instances = Instance::all();
+    tracker::serve(&instances);
+    for instance in instances {
+        instance.path_mailbox.collect();
+        instance.head.maintain(instance.wants_custom_head());
+        instance.display.age();
+        if round.is_multiple_of(ROUNDS_PER_READOUT) && instance.update_readouts() {
+            instance.outbox.ring();
+        }
+    }
+    display::repaint_if_touched();
 }
 
 impl Drop for Service {
@@ -59,6 +60,6 @@ impl Drop for Service {
             drop(keep_alive);
             _ = thread.join();
         }
-        tracking::connect(None);
+        tracker::serve(&[]);
     }
 }

@@ -1,116 +1,161 @@
-//! Saved state. nice-plug stores the parameters; the fields beside them are ours.
+//! Saved state: JSON with each parameter by its id, and fields that each hold JSON of their own.
 
 use std::collections::BTreeMap;
+use std::io::Read;
 
-use nice_plug::plugin::{ParamValue, PluginState};
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
-use super::Shared;
-use super::custom_head::HeadReference;
-use super::parameters::to_stored;
+use crate::instance::{HeadReference, HeadStatus, Instance, Readout, Stored};
 use crate::motion::SourcePath;
-use crate::params::{Param, Range};
+use crate::params::{COUNT, Param, Range};
+use crate::renderer::Renderer;
 
 const VERSION: u32 = 1;
-/// [`check`] cannot refuse state, so it empties it and leaves the reason in this field.
-const REFUSAL: &str = "refusal";
+/// A stream that never ends is cut off here, and so refused.
+const LARGEST_BYTES: u64 = 1 << 28;
 
 type Fields = BTreeMap<String, String>;
 
-/// Everything in the state that is not a parameter.
-struct Extras {
+#[derive(Serialize, Deserialize)]
+struct Document {
+    /// The release that wrote it. The format's version is one of the fields.
+    #[serde(default)]
+    version: String,
+    params: BTreeMap<String, Value>,
+    fields: Fields,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Value {
+    F32(f32),
+    I32(i32),
+    Bool(bool),
+}
+
+impl Value {
+    fn of(param: Param, stored: Stored) -> Self {
+        match param.range() {
+            Range::Switch => Self::Bool(stored.0 != 0.0),
+            _ if param.is_continuous() => Self::F32(stored.0),
+            _ => Self::I32(stored.0 as i32),
+        }
+    }
+
+    /// `None` if it is of the wrong kind or out of range.
+    fn checked(self, param: Param) -> Option<Stored> {
+        let number = match (self, Self::of(param, Stored(0.0))) {
+            (Self::F32(number), Self::F32(_)) => number,
+            (Self::I32(number), Self::I32(_)) => number as f32,
+            (Self::Bool(is_on), Self::Bool(_)) => u8::from(is_on).into(),
+            _ => return None,
+        };
+        let [low, high] = [0.0, 1.0].map(|end| Stored::from_fraction(param, end).0);
+        (low..=high).contains(&number).then_some(Stored(number))
+    }
+}
+
+/// State that has been checked whole.
+struct State {
+    values: [Stored; COUNT],
     head: Option<HeadReference>,
     window_size: Option<[u16; 2]>,
     own_path: Option<SourcePath>,
     preset_name: Option<String>,
 }
 
-impl Extras {
-    fn read(fields: &Fields) -> Result<Self, String> {
-        match field::<u32>(fields, "version")? {
-            Some(VERSION) => Ok(Self {
-                head: field(fields, "head")?,
-                window_size: field(fields, "window_size")?,
-                own_path: field::<String>(fields, "own_path")?
-                    .map(|csv| SourcePath::from_csv(&csv))
-                    .transpose()
-                    .map_err(|error| format!("its path is damaged ({error})"))?,
-                preset_name: field(fields, "preset_name")?,
-            }),
+impl State {
+    fn read(stream: impl Read) -> Result<Self, String> {
+        let mut bytes = Vec::new();
+        let unreadable = |error: std::io::Error| format!("the host could not supply them ({error})");
+        stream.take(LARGEST_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+        // Some hosts pad what they stored, so whatever follows the document is left alone.
+        let Document { params, fields, .. } =
+            Document::deserialize(&mut serde_json::Deserializer::from_slice(&bytes))
+                .map_err(|_| "they are damaged")?;
+        match field::<u32>(&fields, "version")? {
+            Some(VERSION) => {}
             Some(newer @ VERSION..) => {
-                Err(format!("it has format {newer}, from a newer Auricle; please update"))
+                return Err(format!("they have format {newer}, from a newer Auricle; please update"));
             }
-            _ => Err("it has no version".into()),
+            _ => return Err("they have no version".into()),
         }
+        let mut values = [Stored(0.0); COUNT];
+        for (&param, stored) in Param::ALL.iter().zip(&mut values) {
+            let default = Some(Stored::from_value(param, param.default_value()));
+            let found = params.get(param.id()).map_or(default, |value| value.checked(param));
+            *stored = found.ok_or_else(|| format!("the value of {} is damaged", param.name()))?;
+        }
+        Ok(Self {
+            values,
+            head: field(&fields, "head")?,
+            window_size: field(&fields, "window_size")?,
+            own_path: field::<String>(&fields, "own_path")?
+                .map(|csv| SourcePath::from_csv(&csv))
+                .transpose()
+                .map_err(|error| format!("the path is damaged ({error})"))?,
+            preset_name: field(&fields, "preset_name")?,
+        })
+    }
+
+    fn restore(self, instance: &Instance) {
+        instance.dismiss_notice();
+        instance.display.window_size.store(self.window_size);
+        instance.set_preset_name(self.preset_name);
+        // The head may take a while, and the old sound plays whole until it is there.
+        instance.head.restore(self.head);
+        instance.set_own_path(self.own_path);
+        instance.outbox.forget_values();
+        instance.parameters.restore(self.values);
+        tail_samples(instance).inspect(|&samples| instance.tail_samples.store(samples as u32));
     }
 }
 
 fn field<T: DeserializeOwned>(fields: &Fields, name: &str) -> Result<Option<T>, String> {
     let parse = |json: &String| {
-        serde_json::from_str(json).map_err(|error| format!("its {name} is damaged ({error})"))
+        serde_json::from_str(json).map_err(|error| format!("the {name} is damaged ({error})"))
     };
     fields.get(name).map(parse).transpose()
 }
 
-fn stored_default(param: Param) -> ParamValue {
-    match param.range() {
-        Range::Switch => ParamValue::Bool(param.default_value() != 0.0),
-        _ if param.is_continuous() => ParamValue::F32(to_stored(param, param.default_value())),
-        _ => ParamValue::I32(param.default_value() as i32),
+/// A host may ask for the tail before the audio thread has seen the new values.
+fn tail_samples(instance: &Instance) -> Option<usize> {
+    let mut renderer = Renderer::new(instance.head.rate_hz()?).ok()?;
+    if let HeadStatus::Ready(_, head) = instance.head.status() {
+        renderer.set_custom_head(&head).ok()?;
     }
+    renderer.apply(&instance.parameters.settings());
+    Some(renderer.tail_samples())
 }
 
-/// Gives a parameter that the state lacks its default, and checks one that it has.
-fn complete(state: &mut PluginState, param: Param) -> Result<(), String> {
-    let (low, high) = param.limits();
-    let allowed = to_stored(param, low)..=to_stored(param, high);
-    let is_sound =
-        match (stored_default(param), state.params.entry(param.id().into()).or_insert(stored_default(param)))
-        {
-            (ParamValue::F32(_), ParamValue::F32(value)) => allowed.contains(value),
-            (ParamValue::I32(_), ParamValue::I32(value)) => allowed.contains(&(*value as f32)),
-            (ParamValue::Bool(_), ParamValue::Bool(_)) => true,
-            _ => false,
-        };
-    if is_sound { Ok(()) } else { Err(format!("its value for {} is damaged", param.name())) }
-}
-
-/// Runs before anything is restored, so that state is taken whole or not at all.
-pub fn check(state: &mut PluginState) {
-    let checked = Extras::read(&state.fields)
-        .and_then(|_| Param::ALL.iter().try_for_each(|&param| complete(state, param)));
-    if let Err(reason) = checked {
-        state.params.clear();
-        state.fields = Fields::from([(REFUSAL.into(), reason)]);
-    }
-}
-
-pub fn save(shared: &Shared) -> Fields {
+pub fn save(instance: &Instance) -> Vec<u8> {
     let fields = [
         ("version", Some(serde_json::to_string(&VERSION))),
-        ("window_size", shared.display.window_size.load().map(|size| serde_json::to_string(&size))),
-        ("own_path", shared.own_path().map(|path| serde_json::to_string(&path.to_csv()))),
-        ("preset_name", shared.preset_name().map(|name| serde_json::to_string(&name))),
-        ("head", shared.head.reference().map(|head| serde_json::to_string(&head))),
+        ("window_size", instance.display.window_size.load().map(|size| serde_json::to_string(&size))),
+        ("own_path", instance.own_path().map(|path| serde_json::to_string(&path.to_csv()))),
+        ("preset_name", instance.preset_name().map(|name| serde_json::to_string(&name))),
+        ("head", instance.head.reference().map(|head| serde_json::to_string(&head))),
     ];
+    let values =
+        Param::ALL.iter().map(|&param| (param.id(), Value::of(param, instance.parameters.stored(param))));
+    // The format has an entry for each readout too.
+    let readouts = Readout::ALL.map(|readout| (readout.id(), Value::Bool(false)));
     // Writing cannot fail: a path that is not Unicode is turned away when it is chosen.
-    fields.into_iter().filter_map(|(name, json)| Some((name.into(), json?.ok()?))).collect()
+    let document = Document {
+        version: env!("CARGO_PKG_VERSION").into(),
+        params: values.chain(readouts).map(|(id, value)| (id.into(), value)).collect(),
+        fields: fields.into_iter().filter_map(|(name, json)| Some((name.into(), json?.ok()?))).collect(),
+    };
+    serde_json::to_vec(&document).unwrap_or_default()
 }
 
-pub fn restore(shared: &Shared, fields: &Fields) {
-    match fields.get(REFUSAL).map_or_else(|| Extras::read(fields), |reason| Err(reason.clone())) {
-        Ok(extras) => {
-            shared.dismiss_notice();
-            shared.display.window_size.store(extras.window_size);
-            shared.set_own_path(extras.own_path);
-            shared.set_preset_name(extras.preset_name);
-            // Restoring the switch is not a press of it.
-            shared.take_recentring();
-            shared.head.restore(extras.head);
-        }
-        Err(reason) => {
-            shared.state_was_refused.store(true);
-            shared.notify(format!("The saved settings were not loaded: {reason}."));
-        }
+/// Takes the state whole and returns true, or changes nothing and says why in Status.
+pub fn load(instance: &Instance, stream: impl Read) -> bool {
+    let loaded = State::read(stream).map(|state| state.restore(instance));
+    if let Err(reason) = &loaded {
+        instance.notify(format!("The saved settings were not loaded: {reason}."));
     }
+    instance.update_readouts();
+    loaded.is_ok()
 }

@@ -5,38 +5,12 @@ use super::place::{Place, TrackedHead};
 use crate::dsp::{Ramp, Step};
 use crate::geometry::{Orientation, Vector};
 use crate::motion::{Fade, Follower, Pace, Position, Smoother};
-use crate::params::{COUNT, Engine, Param, Settings};
+use crate::params::{COUNT, Engine, Param, ParamSet, Settings};
 
 /// These are smoothed together, as a position, and not each by itself.
 const PLACE: ParamSet = ParamSet::of(&[Param::Azimuth, Param::Elevation, Param::Distance]);
 const HEAD: ParamSet = ParamSet::of(&[Param::Yaw, Param::Pitch, Param::Roll]);
 const LEVELS: ParamSet = ParamSet::of(&[Param::Rolloff, Param::Reflections, Param::Reverb, Param::Gain]);
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct ParamSet(pub u64);
-
-impl ParamSet {
-    pub const ALL: Self = Self::of(Param::ALL);
-
-    pub const fn of(params: &[Param]) -> Self {
-        match params {
-            [] => Self(0),
-            [first, rest @ ..] => Self(1 << *first as u64 | Self::of(rest).0),
-        }
-    }
-
-    pub fn meets(self, other: Self) -> bool {
-        self.0 & other.0 != 0
-    }
-
-    pub fn iter(mut self) -> impl Iterator<Item = Param> {
-        std::iter::from_fn(move || {
-            let param = Param::ALL.get(self.0.trailing_zeros() as usize)?;
-            self.0 &= self.0 - 1;
-            Some(*param)
-        })
-    }
-}
 
 /// The parameters that are choices or switches, as gains.
 #[derive(Clone, Copy, Debug, Default)]
@@ -132,7 +106,7 @@ impl Controls {
         if param.is_continuous() {
             self.followers[param as usize].push(now, self.settings.get(param).into(), silence);
         }
-        self.moving.0 |= ParamSet::of(&[param]).0;
+        self.moving.insert(param);
         self.switching |= !param.is_continuous();
     }
 
@@ -147,7 +121,7 @@ impl Controls {
             self.settings.set(param, value as f32);
             self.followers[param as usize].push(now, value, silence);
         }
-        self.moving.0 |= PLACE.0;
+        self.moving |= PLACE;
     }
 
     /// A mono input has no width.
@@ -169,7 +143,7 @@ impl Controls {
     #[inline(always)]
     pub fn tick(&mut self, now: f64, snap: bool) {
         // One tick after the last change brings every ramp to a halt. From then on there is nothing to do.
-        if snap || self.changed.0 | self.moving.0 != 0 || self.switching || self.tracked.is_moving {
+        if snap || !(self.changed | self.moving).is_empty() || self.switching || self.tracked.is_moving {
             self.advance(now, snap);
         }
     }
@@ -178,32 +152,29 @@ impl Controls {
         self.changed = if snap { ParamSet::ALL } else { self.moving };
         for param in self.moving.iter() {
             if self.step(param, now, snap) {
-                self.moving.0 &= !ParamSet::of(&[param]).0;
+                self.moving.remove(param);
             }
         }
         let value = |param: Param| self.smoothers[param as usize].value();
         let before = self.place.smoother.log_level_distance();
-        if self.changed.meets(PLACE)
-            || self.changed.meets(ParamSet::of(&[Param::Path]))
-            || self.place.is_moving
-        {
+        if self.changed.meets(PLACE) || self.changed.contains(Param::Path) || self.place.is_moving {
             self.place.step(now, snap, &self.settings, value, &self.pace);
-            self.changed.0 |= ParamSet::of(&[Param::Azimuth]).0;
+            self.changed.insert(Param::Azimuth);
         }
         if self.changed.meets(HEAD) || self.tracked.is_moving {
             let body = Orientation::from_degrees(value(Param::Yaw), value(Param::Pitch), value(Param::Roll));
             self.head = self.tracked.step(now, snap, &self.pace).on_top_of(body);
-            self.changed.0 |= HEAD.0;
+            self.changed |= HEAD;
         }
         let log_distance = self.place.smoother.log_level_distance();
         let changes = (before != log_distance || self.changed.meets(LEVELS)).then_some((log_distance, value));
         if std::mem::replace(&mut self.levels_are_moving, changes.is_some()) || changes.is_some() {
             self.levels.advance(if snap { Step::Wake } else { Step::Advance }, changes);
         }
-        if self.switching || self.changed.meets(ParamSet::of(&[Param::Width])) {
+        if self.switching || self.changed.contains(Param::Width) {
             let is_wide = self.is_stereo && self.value(Param::Width) > 0.0;
             self.switching = !self.switches.step(&self.settings, is_wide, snap, &self.pace);
-            self.changed.0 |= ParamSet::of(&[Param::Engine]).0;
+            self.changed.insert(Param::Engine);
         }
     }
 
@@ -216,7 +187,7 @@ impl Controls {
             return true;
         }
         let target = follower.value_at(now);
-        if snap || PLACE.meets(ParamSet::of(&[param])) {
+        if snap || PLACE.contains(param) {
             *smoother = Smoother::at(target);
             return follower.has_arrived(now);
         }

@@ -12,7 +12,6 @@ mod source;
 mod tables;
 
 pub(crate) use ambience::{Ambience, Sends};
-pub(crate) use controls::ParamSet;
 pub(crate) use heads::{CUSTOM_CHOICE, HeadPlayer, Heads};
 pub(crate) use input::{Input, take_silence};
 pub(crate) use place::Sounding;
@@ -24,7 +23,7 @@ use crate::dsp::kernels::vectorised;
 use crate::dsp::{Block, Ramp, Span};
 use crate::hrtf::{Head, HeadError};
 use crate::motion::{Playhead, SourcePath};
-use crate::params::{Param, Settings};
+use crate::params::{Param, ParamSet, Settings};
 
 /// Renders one mono or stereo source for headphones, without latency.
 ///

@@ -90,7 +90,7 @@ impl Source {
         }
         self.controls.tick(clock as f64, snap);
         self.heads.tick(self.controls.settings.choice(Param::Hrtf), snap, &self.controls.pace);
-        if self.controls.changed.0 != 0 {
+        if !self.controls.changed.is_empty() {
             self.has_split |= !self.controls.switches.split.ramp.is_zero();
             for channel in &mut self.channels[..1 + usize::from(self.has_split)] {
                 channel.place(&self.controls);

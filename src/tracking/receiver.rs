@@ -3,13 +3,14 @@
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, UdpSocket};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::dialects::{self, Reading};
 use super::fusion::Fusion;
 use super::{Pose, publish};
+use crate::sync::lock;
 
 const RETRY: Duration = Duration::from_millis(500);
 /// After this long without a pose, the view eases back to the front.
@@ -35,10 +36,6 @@ enum Socket {
 
 static CONNECTION: Mutex<Option<(Link, Socket)>> = Mutex::new(None);
 static HEARD: Mutex<Option<Heard>> = Mutex::new(None);
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// What has come in on the open socket.
 #[derive(Default)]
@@ -78,7 +75,9 @@ impl Heard {
         }
         let (start, count) = *self.window.get_or_insert((now, self.count));
         if now - start > RATE_WINDOW {
-            self.rate_hz = Some(f64::from(self.count.wrapping_sub(count)) / (now - start).as_secs_f64());
+            let rate_hz = f64::from(self.count.wrapping_sub(count)) / (now - start).as_secs_f64();
+            // A screen reader speaks each change, so jitter must not make one.
+            self.rate_hz = self.rate_hz.filter(|shown| (shown / rate_hz - 1.0).abs() < 0.1).or(Some(rate_hz));
             self.window = Some((now, self.count));
         }
         if self.fusion.angles_deg().is_some() {

@@ -33,10 +33,10 @@ pub fn test(allow_skips: bool) -> Result<()> {
         if is_strict { Err(error) } else { Ok(()) }
     };
     let built = bundle::run(Kind::Release)?;
-    shell::run(with_build(&mut cargo("test --locked --package auricle"), &built))?;
     if let Err(error) = tools::install_packages(tools::HOST_PACKAGES) {
         excuse("installing Ardour and a virtual screen", error)?;
     }
+    shell::run(with_build(&mut cargo("test --locked --package auricle"), &built))?;
     let python = match tools::python() {
         Ok(python) => python,
         Err(error) => {

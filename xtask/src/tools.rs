@@ -20,6 +20,7 @@ pub const HOST_PACKAGES: &[&str] = &[
     "libxkbcommon-x11-0",
     "openbox",
     "wmctrl",
+    "x11-utils",
     "xdotool",
     "xvfb",
 ];

@@ -1,36 +1,62 @@
 //! What editors see of an instance. The audio thread writes it without locks, and only while some
-//! editor is open.
+//! editor is on show.
 
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use crossbeam_utils::atomic::AtomicCell;
 
-use super::shared::lock;
 use crate::dsp::kernels::vectorised;
 use crate::dsp::math::peak;
 use crate::geometry::{Orientation, Vector};
 use crate::motion::Position;
 use crate::renderer::Sounding;
+use crate::sync::lock;
 
 /// Rounds of the service thread without a block, after which the host counts as stopped.
 const STOPPED_ROUNDS: u32 = 15;
 
-static OPEN_EDITORS: AtomicUsize = AtomicUsize::new(0);
+type Repaint = Arc<dyn Fn() + Send + Sync>;
+
+static WATCHERS: Mutex<Vec<Repaint>> = Mutex::new(Vec::new());
+static IS_WATCHED: AtomicBool = AtomicBool::new(false);
 static CHANGED: AtomicBool = AtomicBool::new(false);
+
+/// An editor holds this while it is on show.
+pub struct Watch(Repaint);
+
+impl Watch {
+    pub fn new(repaint: impl Fn() + Send + Sync + 'static) -> Self {
+        let (watch, mut watchers) = (Self(Arc::new(repaint)), lock(&WATCHERS));
+        watchers.push(watch.0.clone());
+        IS_WATCHED.store(true, Relaxed);
+        watch
+    }
+}
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        let mut watchers = lock(&WATCHERS);
+        watchers.retain(|watcher| !Arc::ptr_eq(watcher, &self.0));
+        IS_WATCHED.store(!watchers.is_empty(), Relaxed);
+    }
+}
 
 #[inline]
 pub fn is_watched() -> bool {
-    OPEN_EDITORS.load(Relaxed) > 0
+    IS_WATCHED.load(Relaxed)
 }
 
-/// Has the open editors repainted soon. Any thread may call it.
+/// Has the editors repainted soon. Any thread may call it.
 pub fn touch() {
     CHANGED.store(true, Relaxed);
 }
 
-pub fn take_changed() -> bool {
-    CHANGED.swap(false, Relaxed)
+/// For the service thread.
+pub fn repaint_if_touched() {
+    if CHANGED.swap(false, Relaxed) {
+        lock(&WATCHERS).iter().for_each(|repaint| repaint());
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,14 +72,13 @@ pub struct Display {
     peaks: [AtomicU32; 2],
     has_clipped: AtomicBool,
     rounds_since_block: AtomicU32,
-    pub track: Mutex<Track>,
+    track: Mutex<Track>,
     /// In logical pixels, once the user has changed it.
     pub window_size: AtomicCell<Option<[u16; 2]>>,
-    repaint: Mutex<Option<Box<dyn Fn() + Send>>>,
 }
 
-impl Display {
-    pub fn new() -> Self {
+impl Default for Display {
+    fn default() -> Self {
         Self {
             pose: Default::default(),
             peaks: Default::default(),
@@ -61,20 +86,18 @@ impl Display {
             rounds_since_block: AtomicU32::new(STOPPED_ROUNDS),
             track: Mutex::default(),
             window_size: AtomicCell::new(None),
-            repaint: Mutex::new(None),
         }
     }
+}
 
-    /// An editor opens with a way to repaint it, and closes with `None`.
-    pub fn set_editor(&self, repaint: Option<Box<dyn Fn() + Send>>) {
-        OPEN_EDITORS.fetch_add(usize::from(repaint.is_some()), Relaxed);
-        let closed = std::mem::replace(&mut *lock(&self.repaint), repaint);
-        OPEN_EDITORS.fetch_sub(usize::from(closed.is_some()), Relaxed);
-        self.take_peaks();
+impl Display {
+    pub fn track(&self) -> Track {
+        lock(&self.track).clone()
     }
 
-    pub fn repaint(&self) {
-        lock(&self.repaint).as_ref().inspect(|repaint| repaint());
+    pub fn set_track(&self, track: Track) {
+        *lock(&self.track) = track;
+        touch();
     }
 
     /// One round of the service thread.

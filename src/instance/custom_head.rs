@@ -6,12 +6,13 @@ use std::thread::JoinHandle;
 
 use serde::{Deserialize, Serialize};
 
+use super::display::touch;
 use super::mailbox::Mailbox;
-use super::shared::lock;
 use crate::folders::{self, file_name};
 use crate::hrtf::{Head, HeadError, HeadFile};
 use crate::params::Engine;
 use crate::renderer::HeadPlayer;
+use crate::sync::lock;
 
 /// What the state keeps of a chosen file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -105,6 +106,11 @@ impl CustomHead {
 
     pub fn dismiss_refusal(&self) {
         lock(&self.state).refusal = None;
+    }
+
+    /// For a new renderer, which has none of the heads that were handed over before.
+    pub fn forget_rate(&self) {
+        lock(&self.state).rate_hz = None;
     }
 
     /// Has the head ready before it returns, so that it is there for the first sample.
@@ -229,7 +235,7 @@ impl CustomHead {
             return;
         }
         state.loading = None;
-        super::touch();
+        touch();
         let Some(status) = outcome(&mut state) else { return };
         let head_of = |status: &HeadStatus| {
             if let HeadStatus::Ready(_, head) = status { Some(head.clone()) } else { None }

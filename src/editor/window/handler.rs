@@ -1,0 +1,225 @@
+//! An open window: it takes the events and draws the frames.
+
+use std::cell::RefCell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::Instant;
+
+use baseview::{
+    DamageArea, Event, EventStatus, HandlerError, MouseEvent, WindowContext, WindowEvent, WindowHandler,
+    WindowSize,
+};
+use crossbeam_utils::atomic::AtomicCell;
+use egui::{Key, Rect, ViewportId, vec2};
+use keyboard_types::{KeyState, KeyboardEvent};
+
+use super::alarm::Alarm;
+use super::desktop::Desktop;
+use super::graphics::Graphics;
+use super::input::{Input, key_of, modifiers_of};
+use crate::editor::surface::{Editor, SMALLEST};
+use crate::instance::Instance;
+use crate::instance::display::Watch;
+
+/// On X11 we draw when the alarm rings. Elsewhere the system then calls for a frame.
+const DRAWS_UNASKED: bool = cfg!(target_os = "linux");
+
+pub struct Handler {
+    /// `None` after an error.
+    open: RefCell<Option<Open>>,
+    alarm: Alarm,
+    window: WindowContext,
+    instance: Arc<Instance>,
+}
+
+struct Open {
+    editor: Editor,
+    egui: egui::Context,
+    unpainted: egui::FullOutput,
+    graphics: Graphics,
+    desktop: Desktop,
+    input: Input,
+    scale: Arc<AtomicCell<f32>>,
+    opened: Instant,
+    /// Held while the window is on show.
+    watch: Option<Watch>,
+    /// Whether the keyboard, and not the pointer, last moved the focus.
+    is_tabbing: bool,
+}
+
+impl Handler {
+    pub fn new(
+        window: WindowContext,
+        instance: Arc<Instance>,
+        scale: Arc<AtomicCell<f32>>,
+    ) -> Result<Self, HandlerError> {
+        let egui = egui::Context::default();
+        // The host owns the size, and the keys that would zoom are the host's too.
+        egui.options_mut(|options| options.zoom_with_keyboard = false);
+        let open = Open {
+            editor: Editor::new(&egui, instance.clone()),
+            egui,
+            unpainted: egui::FullOutput::default(),
+            graphics: Graphics::new(&window)?,
+            desktop: Desktop::new(&window)?,
+            input: Input::default(),
+            scale,
+            opened: Instant::now(),
+            watch: None,
+            is_tabbing: false,
+        };
+        Ok(Self { open: RefCell::new(Some(open)), alarm: Alarm::new(window.waker())?, window, instance })
+    }
+
+    /// Nothing that goes wrong in the editor may reach the host. A call that the system makes from inside
+    /// another is left for the next frame.
+    fn with<T>(&self, work: impl FnOnce(&mut Open) -> Result<T, HandlerError>) -> Option<T> {
+        let mut slot = self.open.try_borrow_mut().inspect_err(|_| self.alarm.requests.frame()).ok()?;
+        let open = slot.as_mut()?;
+        let cause = match catch_unwind(AssertUnwindSafe(|| work(open))) {
+            Ok(Ok(done)) => return Some(done),
+            // A host may destroy its window before it tells us.
+            Ok(Err(_)) if !open.desktop.is_on_show() => return None,
+            Ok(Err(error)) => format!("its graphics failed ({error})"),
+            Err(_) => "it met an internal error; please report it".into(),
+        };
+        self.instance.notify(format!("The editor has stopped: {cause}. Audio is not affected."));
+        *slot = None;
+        None
+    }
+}
+
+impl Open {
+    /// In a window that is smaller than the smallest layout, everything shrinks to fit.
+    fn pixels_per_point(&self, size: WindowSize) -> f32 {
+        let pixels_per_unit = if cfg!(target_os = "macos") { size.scale_factor as f32 } else { 1.0 };
+        let fit = vec2(size.physical.width as f32, size.physical.height as f32) / SMALLEST;
+        (self.scale.load() * pixels_per_unit).min(fit.min_elem()).max(0.1)
+    }
+
+    fn draw(&mut self, window: &WindowContext, alarm: &Alarm) -> Result<(), HandlerError> {
+        // Ardour closes an editor by hiding it, and does not say so. Showing it again brings damage.
+        if !self.desktop.is_on_show() {
+            self.watch = None;
+            self.input.let_go();
+            self.editor.let_go();
+            return Ok(());
+        }
+        let requests = alarm.requests.clone();
+        self.watch.get_or_insert_with(|| Watch::new(move || requests.frame()));
+        self.think(window, alarm);
+        let size = window.size().physical;
+        self.graphics.paint(&self.egui, &mut self.unpainted, [size.width, size.height])
+    }
+
+    /// Gives the editor the input so far.
+    fn think(&mut self, window: &WindowContext, alarm: &Alarm) {
+        let (size, pixels_per_point) = (window.size().physical, self.pixels_per_point(window.size()));
+        let points = vec2(size.width as f32, size.height as f32) / pixels_per_point;
+        let mut input = egui::RawInput {
+            screen_rect: Some(Rect::from_min_size(egui::Pos2::ZERO, points)),
+            max_texture_side: Some(self.graphics.longest_texture_side()),
+            time: Some(self.opened.elapsed().as_secs_f64()),
+            events: self.input.take(),
+            ..Default::default()
+        };
+        input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(pixels_per_point);
+        let mut output = self.egui.run_ui(input, |ui| self.editor.show(ui));
+        if let Some(viewport) = output.viewport_output.get(&ViewportId::ROOT) {
+            alarm.requests.frame_after(viewport.repaint_delay);
+        }
+        for command in std::mem::take(&mut output.platform_output.commands) {
+            if let egui::OutputCommand::CopyText(text) = command {
+                self.input.copy(text);
+            }
+        }
+        self.unpainted.append(output);
+    }
+
+    /// The host keeps its shortcuts, the space bar above all, unless the user is typing or working by keyboard.
+    fn wants(&self, event: &KeyboardEvent) -> bool {
+        let (modifiers, has_focus) =
+            (modifiers_of(event.modifiers), self.egui.memory(|memory| memory.focused().is_some()));
+        let is_typing = self.egui.text_edit_focused();
+        match key_of(event) {
+            Some(Key::A | Key::C | Key::V | Key::X | Key::Z | Key::Y) if modifiers.command => is_typing,
+            Some(key) if (Key::F1..=Key::F35).contains(&key) => false,
+            _ if matches!(event.key, keyboard_types::Key::Character(_)) && modifiers.command => false,
+            _ if is_typing => true,
+            _ if modifiers.alt || modifiers.ctrl => false,
+            Some(Key::Space) => self.is_tabbing && has_focus,
+            Some(Key::Tab | Key::Escape) => true,
+            _ => has_focus,
+        }
+    }
+
+    fn take(&mut self, event: &Event, window: &WindowContext, alarm: &Alarm) -> EventStatus {
+        match event {
+            Event::Mouse(event) => {
+                if let MouseEvent::ButtonPressed { .. } = event {
+                    self.is_tabbing = false;
+                    // An embedded window gets no keys unless it asks. It can do without them.
+                    _ = window.focus();
+                }
+                self.input.mouse(event, self.pixels_per_point(window.size()));
+            }
+            Event::Keyboard(event) => {
+                // Whose key it is depends on the focus, which the click or the key before may have moved.
+                if self.input.has_events() {
+                    self.think(window, alarm);
+                }
+                let is_ours = self.wants(event);
+                self.is_tabbing |= event.state == KeyState::Down && key_of(event) == Some(Key::Tab);
+                self.input.key(event, is_ours);
+                self.desktop.settle_key(event, is_ours);
+                if !is_ours {
+                    return EventStatus::Ignored;
+                }
+            }
+            Event::Window(WindowEvent::Unfocused) => {
+                self.input.push(egui::Event::ModifiersChanged(Default::default()))
+            }
+            _ => {}
+        }
+        EventStatus::Captured
+    }
+}
+
+impl Drop for Open {
+    fn drop(&mut self) {
+        self.unpainted.textures_delta.clear();
+    }
+}
+
+impl WindowHandler for Handler {
+    fn draw(&self) -> Result<(), HandlerError> {
+        if !DRAWS_UNASKED {
+            self.with(|open| open.draw(&self.window, &self.alarm));
+        }
+        Ok(())
+    }
+
+    fn poll(&self) {
+        match self.alarm.take_ring() {
+            true if DRAWS_UNASKED => _ = self.with(|open| open.draw(&self.window, &self.alarm)),
+            true => self.window.request_redraw(),
+            false => {}
+        }
+    }
+
+    fn damage(&self, _: DamageArea) {
+        if DRAWS_UNASKED {
+            self.alarm.requests.frame();
+        }
+    }
+
+    fn resized(&self, _: WindowSize) -> Result<(), HandlerError> {
+        self.alarm.requests.frame();
+        Ok(())
+    }
+
+    fn on_event(&self, event: Event) -> EventStatus {
+        self.alarm.requests.frame();
+        self.with(|open| Ok(open.take(&event, &self.window, &self.alarm))).unwrap_or(EventStatus::Ignored)
+    }
+}

@@ -1,0 +1,95 @@
+//! What baseview does not do on X11, over a connection of our own.
+
+use std::ffi::c_void;
+
+use baseview::{HandlerError, WindowContext};
+use keyboard_types::KeyboardEvent;
+use raw_window_handle::{HasWindowHandle, RawWindowHandle, XlibWindowHandle};
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, MapState, Window,
+};
+use x11rb::rust_connection::RustConnection;
+
+/// The bit that marks an event as sent by a program, not by the keyboard.
+const SYNTHETIC: u8 = 0x80;
+
+pub fn handle(parent: *mut c_void) -> Option<RawWindowHandle> {
+    let id = u32::try_from(parent.addr()).ok().filter(|&id| id != 0)?;
+    Some(XlibWindowHandle::new(id.into()).into())
+}
+
+/// Pixels in a point, by the desktop's `Xft.dpi`.
+pub fn system_scale() -> f32 {
+    let dots_per_inch = || {
+        let resources = x11rb::resource_manager::new_from_default(&x11rb::connect(None).ok()?.0).ok()?;
+        resources.get_value::<f32>("Xft.dpi", "").ok()?.filter(|dpi| (48.0..=768.0).contains(dpi))
+    };
+    dots_per_inch().unwrap_or(96.0) / 96.0
+}
+
+pub struct Desktop {
+    connection: RustConnection,
+    window: Window,
+}
+
+impl Desktop {
+    pub fn new(window: &WindowContext) -> Result<Self, HandlerError> {
+        let RawWindowHandle::Xlib(handle) = window.window_handle()?.as_raw() else {
+            return Err(std::io::Error::other("the window is not an X11 window").into());
+        };
+        let (connection, window) = (x11rb::connect(None)?.0, handle.window as Window);
+        // We listen beside baseview, for each key as the server sent it.
+        let keys = ChangeWindowAttributesAux::new().event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
+        connection.change_window_attributes(window, &keys)?.check()?;
+        Ok(Self { connection, window })
+    }
+
+    pub fn is_on_show(&self) -> bool {
+        let attributes =
+            self.connection.get_window_attributes(self.window).ok().and_then(|asked| asked.reply().ok());
+        attributes.is_some_and(|attributes| attributes.map_state == MapState::VIEWABLE)
+    }
+
+    /// Call it for each key. One that is not ours goes on to the host, unless the host sent it to us.
+    pub fn settle_key(&self, _: &KeyboardEvent, is_ours: bool) {
+        if let Some(key) = self.next_key().filter(|key| !is_ours && key.response_type & SYNTHETIC == 0) {
+            self.send_to_host(key);
+        }
+    }
+
+    fn next_key(&self) -> Option<KeyPressEvent> {
+        // After a round trip, every event that baseview has had is here too.
+        self.connection.get_input_focus().ok()?.reply().ok()?;
+        std::iter::from_fn(|| self.connection.poll_for_event().ok()?).find_map(|event| match event {
+            Event::KeyPress(key) | Event::KeyRelease(key) => Some(key),
+            _ => None,
+        })
+    }
+
+    fn send_to_host(&self, key: KeyPressEvent) -> Option<()> {
+        let host = self.host_window()?;
+        let (key, mask) =
+            (KeyPressEvent { event: host, child: 0, ..key }, EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
+        self.connection.send_event(true, host, mask, key).ok()?.check().ok()
+    }
+
+    /// The nearest window above ours that the window manager looks after, or else the outermost one.
+    fn host_window(&self) -> Option<Window> {
+        let state = self.connection.intern_atom(false, b"WM_STATE").ok()?.reply().ok()?.atom;
+        let parent = |window: &Window| {
+            let tree = self.connection.query_tree(*window).ok()?.reply().ok()?;
+            (tree.parent != tree.root).then_some(tree.parent)
+        };
+        let is_managed = |window: &&Window| {
+            let asked = self.connection.get_property(false, **window, state, AtomEnum::ANY, 0, 0);
+            asked
+                .ok()
+                .and_then(|asked| asked.reply().ok())
+                .is_some_and(|property| property.type_ != x11rb::NONE)
+        };
+        let above: Vec<Window> = std::iter::successors(parent(&self.window), parent).collect();
+        above.iter().find(is_managed).or(above.last()).copied()
+    }
+}

@@ -1,0 +1,32 @@
+//! The head tracker, as one instance sets it and sees it.
+
+use super::parameters::Parameters;
+use super::readouts::Readout;
+use crate::params::Param;
+use crate::tracking::{self, Link};
+
+pub const INVERTS: [Param; 3] = [Param::InvertYaw, Param::InvertPitch, Param::InvertRoll];
+
+pub fn is_on(parameters: &Parameters) -> bool {
+    parameters.value(Param::Tracking) != 0.0
+}
+
+pub fn link_of(parameters: &Parameters) -> Link {
+    let is_on = |param: Param| parameters.value(param) != 0.0;
+    Link {
+        port: parameters.value(Param::TrackerPort) as u16,
+        allows_network: is_on(Param::TrackerNetwork),
+        inverted: INVERTS.map(is_on),
+    }
+}
+
+pub fn status(parameters: &Parameters) -> String {
+    if !is_on(parameters) {
+        return Readout::Tracker.calm_text().into();
+    }
+    match tracking::status() {
+        Some((link, text)) if link != link_of(parameters) => format!("{text}, as set in another instance"),
+        Some((_, text)) => text,
+        None => "Starting".into(),
+    }
+}

@@ -1,0 +1,153 @@
+//! An instance's life on the host's main thread: its state, its track, and what it tells the host there.
+
+use std::cell::Cell;
+use std::io::{Read, Write};
+use std::sync::Arc;
+
+use clack_extensions::latency::PluginLatencyImpl;
+use clack_extensions::params::{HostParams, ParamRescanFlags};
+use clack_extensions::render::{PluginRenderImpl, RenderMode};
+use clack_extensions::state::{HostState, PluginStateImpl};
+use clack_extensions::tail::HostTail;
+use clack_extensions::track_info::{HostTrackInfo, PluginTrackInfoImpl, TrackInfoBuffer};
+use clack_plugin::prelude::*;
+use clack_plugin::stream::{InputStream, OutputStream};
+
+use crate::instance::Instance;
+use crate::instance::display::Track;
+use crate::plugin::audio::Audio;
+use crate::plugin::state;
+
+/// A host may lack any extension.
+pub struct Shared {
+    pub instance: Arc<Instance>,
+    pub host_tail: Option<HostTail>,
+    host_params: Option<HostParams>,
+    host_state: Option<HostState>,
+    host_track: Option<HostTrackInfo>,
+}
+
+impl Shared {
+    pub fn new(host: HostSharedHandle<'_>) -> Self {
+        let (instance, host_params) = (Instance::new(), host.get_extension::<HostParams>());
+        // SAFETY: the host outlives the plugin, and the bell is taken down when the plugin is dropped.
+        let host: HostSharedHandle<'static> = unsafe { host.with_arbitrary_lifetime() };
+        instance.outbox.set_bell(Some(Box::new(move || {
+            host_params.inspect(|params| params.request_flush(&host));
+            host.request_callback();
+        })));
+        Self {
+            instance,
+            host_params,
+            host_tail: host.get_extension(),
+            host_state: host.get_extension(),
+            host_track: host.get_extension(),
+        }
+    }
+}
+
+impl PluginShared<'_> for Shared {}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        self.instance.close();
+    }
+}
+
+pub struct MainThread<'a> {
+    pub host: HostMainThreadHandle<'a>,
+    shared: &'a Shared,
+    pub instance: &'a Arc<Instance>,
+    /// Nothing is prepared until the first activation, so a scan costs nothing. Later ones reuse it.
+    pub resting_audio: Cell<Option<Audio>>,
+    #[cfg(feature = "editor")]
+    pub view: crate::plugin::view::View,
+}
+
+impl<'a> MainThread<'a> {
+    pub fn new(host: HostMainThreadHandle<'a>, shared: &'a Shared) -> Self {
+        let this = Self {
+            host,
+            shared,
+            instance: &shared.instance,
+            resting_audio: Cell::new(None),
+            #[cfg(feature = "editor")]
+            view: crate::plugin::view::View::new(shared.instance.clone()),
+        };
+        this.changed();
+        this
+    }
+
+    fn rescan(&self) {
+        let flags = ParamRescanFlags::VALUES | ParamRescanFlags::TEXT;
+        self.shared.host_params.inspect(|params| params.rescan(&self.host, flags));
+    }
+}
+
+/// From here on the plugin is being destroyed, and a window that closes with it must not call the host.
+impl Drop for MainThread<'_> {
+    fn drop(&mut self) {
+        self.instance.outbox.set_bell(None);
+    }
+}
+
+impl<'a> PluginMainThread<'a, Shared> for MainThread<'a> {
+    fn on_main_thread(&self) {
+        if self.instance.outbox.take_dirty() {
+            self.shared.host_state.inspect(|state| state.mark_dirty(&self.host));
+        }
+        if self.instance.readouts.take_waiting(1) {
+            self.rescan();
+        }
+    }
+}
+
+/// The state has its length before it, in eight bytes.
+impl PluginStateImpl for MainThread<'_> {
+    fn save(&self, output: &mut OutputStream) -> Result<(), PluginError> {
+        let bytes = state::save(self.instance);
+        output.write_all(&(bytes.len() as u64).to_le_bytes())?;
+        Ok(output.write_all(&bytes)?)
+    }
+
+    fn load(&self, input: &mut InputStream) -> Result<(), PluginError> {
+        let mut length = [0; 8];
+        let length = input.read_exact(&mut length).map_or(0, |()| u64::from_le_bytes(length));
+        let was_taken = state::load(self.instance, input.take(length));
+        self.instance.readouts.take_waiting(1);
+        self.rescan();
+        was_taken.then_some(()).ok_or(PluginError::Message("The state was refused. Status says why."))
+    }
+}
+
+impl PluginTrackInfoImpl for MainThread<'_> {
+    fn changed(&self) {
+        // SAFETY: this is a copy of the handle, on the same thread and for less time.
+        let mut host = unsafe { self.host.with_arbitrary_lifetime() };
+        let mut buffer = TrackInfoBuffer::new();
+        if let Some(info) = self.shared.host_track.and_then(|track| track.get(&mut host, &mut buffer)) {
+            self.instance.display.set_track(Track {
+                name: String::from_utf8_lossy(info.name().unwrap_or_default()).into(),
+                colour: info.color().map(|colour| [colour.red, colour.green, colour.blue]),
+            });
+        }
+    }
+}
+
+impl PluginLatencyImpl for MainThread<'_> {
+    fn get(&self) -> u32 {
+        0
+    }
+}
+
+impl PluginRenderImpl for MainThread<'_> {
+    /// Not even while tracking: the host would then bounce in real time, with the listener's head in it.
+    fn has_hard_realtime_requirement(&self) -> bool {
+        false
+    }
+
+    fn set(&self, mode: RenderMode) -> Result<(), PluginError> {
+        self.instance.is_offline.store(mode == RenderMode::Offline);
+        Ok(())
+    }
+}

@@ -1,0 +1,163 @@
+//! Every call to the host's `IComponentHandler`, all of which VST3 wants on the UI thread.
+//!
+//! A process has one UI thread, so whichever run loop wakes serves every instance. That is how an edit
+//! reaches the host through an instance whose own editor is closed.
+
+use std::sync::{Arc, Mutex, Weak};
+use std::thread::ThreadId;
+
+use crossbeam_utils::atomic::AtomicCell;
+use vst3::ComPtr;
+use vst3::Steinberg::Linux::IRunLoop;
+use vst3::Steinberg::Vst::{
+    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait, RestartFlags_,
+};
+
+use super::run_loop::{self, Hook};
+use crate::instance::{Edit, Instance, tracker};
+use crate::params::Param;
+use crate::plugin::host_params::HostParam;
+use crate::sync::lock;
+
+/// Blocks carry the readouts. Only when none has come for this many updates is the host asked to read all
+/// values again, since Ardour drops audio while it does.
+const UPDATES_WITHOUT_A_BLOCK: u32 = 4;
+
+static HANDLERS: Mutex<Vec<Weak<Handler>>> = Mutex::new(Vec::new());
+/// Some hosts offer a run loop without a window. One instance at a time keeps a hook in it.
+static STANDING_HOOK: Mutex<Option<(Weak<Handler>, Hook)>> = Mutex::new(None);
+
+pub struct Handler {
+    pub instance: Arc<Instance>,
+    /// With the thread that it was set on, which is the UI thread.
+    host: Mutex<Option<(ComPtr<IComponentHandler>, ThreadId)>>,
+    run_loop: Mutex<Option<ComPtr<IRunLoop>>>,
+    told_tracking: AtomicCell<bool>,
+    /// A host that lends no run loop gets edits as output of the blocks, without their gestures.
+    pub lacks_ui_thread: AtomicCell<bool>,
+}
+
+fn all() -> Vec<Arc<Handler>> {
+    lock(&HANDLERS).iter().filter_map(Weak::upgrade).collect()
+}
+
+/// For a run loop.
+pub fn serve_all() {
+    for handler in all() {
+        handler.tell_edits();
+        if handler.instance.readouts.take_waiting(UPDATES_WITHOUT_A_BLOCK) {
+            handler.restart(RestartFlags_::kParamValuesChanged);
+        }
+    }
+}
+
+/// For any other call on the UI thread. A host may hold its own locks there, so nothing is restarted.
+pub fn tell_all_edits() {
+    all().iter().for_each(|handler| handler.tell_edits());
+}
+
+fn keep_a_standing_hook() {
+    let mut standing = lock(&STANDING_HOOK);
+    if standing.is_none() {
+        *standing = all().iter().find_map(|handler| {
+            let hook = Hook::new(lock(&handler.run_loop).clone()?, serve_all)?;
+            Some((Arc::downgrade(handler), hook))
+        });
+    }
+}
+
+impl Handler {
+    pub fn new() -> Arc<Self> {
+        let handler = Arc::new(Self {
+            instance: Instance::new(),
+            host: Mutex::new(None),
+            run_loop: Mutex::new(None),
+            told_tracking: AtomicCell::new(false),
+            lacks_ui_thread: AtomicCell::new(false),
+        });
+        let this = Arc::downgrade(&handler);
+        lock(&HANDLERS).push(this.clone());
+        handler.instance.outbox.set_bell(Some(Box::new(move || _ = this.upgrade().map(|this| this.ring()))));
+        handler
+    }
+
+    fn ring(&self) {
+        if cfg!(target_os = "linux") {
+            self.lacks_ui_thread.store(!run_loop::wake());
+        } else if self.is_on_ui_thread() {
+            self.tell_edits();
+        }
+    }
+
+    pub fn set_host(&self, host: Option<ComPtr<IComponentHandler>>) {
+        // The old handler must not be left in the middle of a gesture.
+        self.instance.outbox.end_gestures();
+        self.tell_edits();
+        let old =
+            std::mem::replace(&mut *lock(&self.host), host.map(|host| (host, std::thread::current().id())));
+        drop(old);
+    }
+
+    pub fn set_run_loop(&self, run_loop: Option<ComPtr<IRunLoop>>) {
+        let own_hook = lock(&STANDING_HOOK).take_if(|(owner, _)| std::ptr::eq(owner.as_ptr(), self));
+        drop(own_hook);
+        *lock(&self.run_loop) = run_loop;
+        keep_a_standing_hook();
+    }
+
+    /// Lets go of the host for good.
+    pub fn close(&self) {
+        self.set_host(None);
+        self.set_run_loop(None);
+        lock(&HANDLERS).retain(|handler| !std::ptr::eq(handler.as_ptr(), self));
+        self.instance.close();
+    }
+
+    pub fn is_on_ui_thread(&self) -> bool {
+        lock(&self.host).as_ref().is_some_and(|(_, thread)| *thread == std::thread::current().id())
+    }
+
+    /// No lock is held during a call, since the host may call back.
+    fn host(&self) -> Option<ComPtr<IComponentHandler>> {
+        lock(&self.host).as_ref().map(|(host, _)| host.clone())
+    }
+
+    fn restart(&self, flags: i32) {
+        self.host().inspect(|host| _ = unsafe { host.restartComponent(flags) });
+    }
+
+    /// A host that renders ahead would play where the head was, not where it is.
+    pub fn tell_tracking(&self) {
+        let is_tracking = tracker::is_on(&self.instance.parameters);
+        if self.told_tracking.swap(is_tracking) != is_tracking {
+            self.restart(RestartFlags_::kPrefetchableSupportChanged);
+        }
+    }
+
+    fn tell_edits(&self) {
+        let (outbox, Some(host)) = (&self.instance.outbox, self.host()) else { return };
+        let extended = || host.cast::<IComponentHandler2>();
+        if let Some(batch) = outbox.take() {
+            // A group gives its edits one time stamp, so it lasts for one batch and not for the whole drag.
+            let group = (batch.params().iter().count() > 1).then(extended).flatten();
+            let number = |param: Param| HostParam::Setting(param).number();
+            unsafe {
+                group.as_ref().map(|group| group.startGroupEdit());
+                for edit in outbox.edits(batch) {
+                    match edit {
+                        Edit::Begin(param) => host.beginEdit(number(param)),
+                        Edit::Set(param, value) => {
+                            host.performEdit(number(param), value.fraction(param).into())
+                        }
+                        Edit::End(param) => host.endEdit(number(param)),
+                    };
+                }
+                group.map(|group| group.finishGroupEdit());
+            }
+        }
+        if let Some(host) = outbox.take_dirty().then(extended).flatten() {
+            unsafe { host.setDirty(1) };
+        }
+        self.tell_tracking();
+    }
+}
