@@ -158,6 +158,8 @@ fn the_host_keeps_its_space_bar_and_typing_stays_in_the_editor() {
     desktop.type_keys("45 l\n");
     track.wait_for("the value", |track| (track.text("Azimuth") == "45.0° left").then_some(()));
     assert_eq!(desktop.serve(), 0);
+    desktop.type_keys(" ");
+    track.wait_for("the space bar", |_| (desktop.serve() == 1).then_some(()));
     track.destroy();
 }
 

@@ -2,13 +2,18 @@
 
 import contextlib
 import os
+import re
 import subprocess
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TypeVar
 
-PROGRAMS = ("Xvfb", "openbox", "xdotool", "wmctrl", "import")
+import numpy as np
+from scipy import ndimage
+
+PROGRAMS = ("Xvfb", "openbox", "xdotool", "wmctrl", "import", "xwininfo")
+ACCENT = (0xFF, 0xB8, 0x5C)
 
 
 T = TypeVar("T")
@@ -37,6 +42,17 @@ class Screen:
     def window(self) -> str:
         return wait_for("the editor's window", self.windows)[0]
 
+    def named(self, title: str) -> str | None:
+        return next(
+            (line.split()[0] for line in self.run("wmctrl", "-l").splitlines() if title in line), None
+        )
+
+    def child_named(self, window: str, title: str) -> str | None:
+        found = re.search(
+            rf'^ +(0x\w+) "{title}"', self.run("xwininfo", "-tree", "-id", window), re.MULTILINE
+        )
+        return found and found[1]
+
     def close(self, window: str) -> None:
         """Asks until it has gone: a window that is still opening drops the request."""
         wait_for(
@@ -51,12 +67,14 @@ class Screen:
         self.point(window, x, y)
         self.run("xdotool", "mousedown", 1, "sleep", 0.1, "mouseup", 1, "sleep", 0.3)
 
-    def drag(self, window: str, start: tuple[float, float], end: tuple[float, float]) -> None:
+    def drag(
+        self, window: str, start: tuple[float, float], end: tuple[float, float], hold_s: float = 0.3
+    ) -> None:
         self.point(window, *start)
         self.run("xdotool", "mousedown", 1, "sleep", 0.2)
         for share in (0.2, 0.5, 0.8, 1):
             self.point(window, *(one + share * (other - one) for one, other in zip(start, end, strict=True)))
-        self.run("xdotool", "sleep", 0.3, "mouseup", 1, "sleep", 0.3)
+        self.run("xdotool", "sleep", hold_s, "mouseup", 1, "sleep", 0.3)
 
     def painted_window(self) -> str:
         return wait_for("the first frame", lambda: next(filter(self.is_painted, self.windows()), None))
@@ -72,15 +90,52 @@ class Screen:
     def photograph(self, window: str, path: Path | str) -> None:
         self.run("import", "-window", window, "-strip", f"PNG24:{path}")
 
+    def pixels(self, x: int, y: int, width: int, height: int) -> np.ndarray:
+        """Cut from the whole screen: given a window that has gone, `import` would wait for a click."""
+        command = [
+            "import",
+            "-silent",
+            "-window",
+            "root",
+            "-crop",
+            f"{width}x{height}+{x}+{y}",
+            "-depth",
+            "8",
+            "ppm:-",
+        ]
+        image = subprocess.run(command, env=self.environment, capture_output=True, timeout=60).stdout
+        _, size, _, data = image.split(b"\n", 3)
+        return np.frombuffer(data, "u1").reshape(*reversed(list(map(int, size.split()))), 3).astype(int)
+
+    def picture(self, window: str) -> np.ndarray:
+        about = self.run("xwininfo", "-id", window)
+        return self.pixels(
+            *map(int, re.findall(r"(?:Absolute upper-left [XY]|Width|Height): +(-?\d+)", about))
+        )
+
+    def is_whole(self, window: str) -> bool:
+        """Whether the editor's plain margin runs down its right side and along its foot, round some detail."""
+        picture = self.picture(window)
+        margins = np.concatenate([picture[:, -2], picture[-2]])
+        return picture[1, 1].any() and (margins == picture[1, 1]).all() and (picture == ACCENT).all(-1).any()
+
+    def find_source(self, window: str, is_sounding: bool = False) -> tuple[float, float] | None:
+        """The solid disc of the accent colour in the left half. It has a halo while it sounds."""
+        picture = self.picture(window)
+        height, width, _ = picture.shape
+        solid = ndimage.binary_erosion((picture == ACCENT).all(-1), np.ones((9, 9)))
+        solid[: height // 7] = solid[:, width // 2 :] = False
+        if not solid.any():
+            return None
+        y, x = ndimage.center_of_mass(solid)
+        red, _, blue = picture[round(y) + 12, round(x) + 12]
+        return (x, y) if red > blue or not is_sounding else None
+
     def is_painted(self, window: str) -> bool:
         """Whether the window shows more than a few flat colours."""
-        # Cut from the whole screen: given a window that has gone, `import` would wait for a click.
         box = self.geometry(window)
-        crop = f"200x100+{box.get('X', 0)}+{box.get('Y', 0) + 200}"
-        return (
-            int(self.run("import", "-silent", "-window", "root", "-crop", crop, "-format", "%k", "info:"))
-            > 20
-        )
+        strip = self.pixels(box.get("X", 0), box.get("Y", 0) + 200, 200, 100)
+        return len(np.unique(strip.reshape(-1, 3), axis=0)) > 20
 
 
 @contextlib.contextmanager

@@ -1,71 +1,14 @@
 """The bundled VST3 in headless Ardour."""
 
-import os
 import shutil
-import subprocess
-import xml.etree.ElementTree as tree
-from pathlib import Path
 
 import numpy as np
 import pytest
-from support import RATE, VST3, ild_db, needs_linux, null_db, read
+from ardour import Ardour
+from scipy import signal
+from support import RATE, REPOSITORY, ild_db, needs_linux, null_db
 
 pytestmark = needs_linux
-HERE = Path(__file__).parent
-
-
-def run(*command, **environment):
-    result = subprocess.run(
-        list(map(str, command)), capture_output=True, text=True, timeout=180, env=os.environ | environment
-    )
-    assert result.returncode == 0, result.stdout + result.stderr
-    return result.stdout
-
-
-class Ardour:
-    def __init__(self, home):
-        scanner = max(Path("/usr/lib").glob("ardour*/ardour-vst3-scanner"), default=None)
-        if not scanner:
-            pytest.skip("Ardour is not installed")
-        self.home, self.name = home, scanner.parent.name
-        bundle = shutil.copytree(VST3, home / ".vst3" / VST3.name)
-        # Ardour takes a scan from the same second as the module for stale.
-        for module in bundle.rglob("*.so"):
-            os.utime(module, (1e9, 1e9))
-        run(scanner, "-f", bundle, LD_LIBRARY_PATH=str(scanner.parent))
-        scripts = home / ".config" / self.name / "scripts"
-        scripts.mkdir(parents=True, exist_ok=True)
-        shutil.copy(HERE / "ardour_noise.lua", scripts)
-
-    def automate(self, name, *points):
-        printed = run(
-            f"{self.name}-lua",
-            "--",
-            HERE / "ardour_session.lua",
-            self.home / "session",
-            name,
-            *np.ravel(points),
-        )
-        assert "inputs 1 outputs 2" in printed
-
-    def bounce(self, start, end):
-        session = tree.parse("session/pan.ardour")
-        locations = session.find("Locations")
-        locations.clear()
-        span = {
-            "id": "9001",
-            "name": "session",
-            "start": str(start),
-            "end": str(end),
-            "flags": "IsSessionRange",
-            "locked": "0",
-        }
-        tree.SubElement(locations, "Location", span)
-        session.write("session/pan.ardour", encoding="UTF-8", xml_declaration=True)
-        run(
-            f"{self.name}-export", "-b", "float", "-o", self.home / "bounce.wav", self.home / "session", "pan"
-        )
-        return read("bounce.wav")
 
 
 def test_an_automated_mono_track_crosses_from_left_to_right(tmp_path):
@@ -84,3 +27,20 @@ def test_a_bounce_from_the_middle_matches_the_whole_song_for_each_built_in_path(
         first, last = int((path + 0.4) * RATE), int((path + 0.9) * RATE)
         assert np.ptp([ild_db(part) for part in np.array_split(whole[:, first:last], 4, axis=1)]) > 0.3
         assert null_db(whole[:, first:last], rest[:, first - start : last - start]) < -80, path
+
+
+def test_a_project_of_the_first_release_opens_with_its_state_and_automation(tmp_path):
+    """Azimuth goes from -70° to 70° at 1 s, and Distance from 2.5 to 10 m at 2 s."""
+    ardour = Ardour(tmp_path)
+    ardour.automate("Azimuth", (0, 0))
+    shutil.copy(REPOSITORY / "tests/data/project-1.ardour", ardour.project)
+    ears = ardour.bounce(0, 4 * RATE)
+    parts = [ears[:, int(start * RATE) :][:, : RATE // 2] for start in (0.25, 1.25, 2.75)]
+    assert ild_db(parts[0]) < -3 and ild_db(parts[1]) > 3
+    # Air takes treble on top of this.
+    levels_db = [10 * np.log10(np.mean(signal.resample_poly(part, 1, 12, axis=1) ** 2)) for part in parts]
+    assert levels_db[1] - levels_db[2] == pytest.approx(20 * np.log10(4), abs=1)
+    ardour.run_lua("ardour_resave.lua")
+    [state] = ardour.states()
+    assert state["params"]["head_radius"] == {"f32": 9.5} and state["fields"]["window_size"] == "[1200,780]"
+    assert state["fields"]["preset_name"] == '"Fixture"' and "own_path" in state["fields"]

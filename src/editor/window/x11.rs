@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 
 use baseview::{HandlerError, WindowContext};
-use keyboard_types::KeyboardEvent;
+use keyboard_types::{KeyState, KeyboardEvent};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle, XlibWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
@@ -52,18 +52,24 @@ impl Desktop {
         attributes.is_some_and(|attributes| attributes.map_state == MapState::VIEWABLE)
     }
 
-    /// Call it for each key. One that is not ours goes on to the host, unless the host sent it to us.
-    pub fn settle_key(&self, _: &KeyboardEvent, is_ours: bool) {
-        if let Some(key) = self.next_key().filter(|key| !is_ours && key.response_type & SYNTHETIC == 0) {
+    /// Call it for each key. A press that is not ours goes on to the host, unless the host sent it to us.
+    /// So does every release, since the focus may have moved while the key was down.
+    pub fn settle_key(&self, event: &KeyboardEvent, is_ours: bool) {
+        let is_the_hosts = !is_ours || event.state == KeyState::Up;
+        if let Some(key) =
+            self.next_key(event.state).filter(|key| is_the_hosts && key.response_type & SYNTHETIC == 0)
+        {
             self.send_to_host(key);
         }
     }
 
-    fn next_key(&self) -> Option<KeyPressEvent> {
+    /// While a key repeats, this connection gets releases that baseview's does not. They are skipped.
+    fn next_key(&self, state: KeyState) -> Option<KeyPressEvent> {
         // After a round trip, every event that baseview has had is here too.
         self.connection.get_input_focus().ok()?.reply().ok()?;
         std::iter::from_fn(|| self.connection.poll_for_event().ok()?).find_map(|event| match event {
-            Event::KeyPress(key) | Event::KeyRelease(key) => Some(key),
+            Event::KeyPress(key) if state == KeyState::Down => Some(key),
+            Event::KeyRelease(key) if state == KeyState::Up => Some(key),
             _ => None,
         })
     }

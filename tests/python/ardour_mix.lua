@@ -1,0 +1,22 @@
+-- Makes a session of four mono tracks with Auricle, with Azimuth and Distance in Touch.
+-- Arguments: the folder, and the number of the one track that sounds.
+AudioEngine:set_backend("None (Dummy)", "", "")
+local session = assert(create_session(arg[1], "pan", 48000))
+for number, name in ipairs({ "Voice", "Cello", "Drums", "Bass" }) do
+  local track = session:new_audio_track(1, 2, nil, 1, name, ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):front()
+  track:set_strict_io(false)
+  local auricle = ARDOUR.LuaAPI.new_plugin(session, "Auricle", ARDOUR.PluginType.VST3, "")
+  track:add_processor_by_index(auricle, 0, nil, true)
+  if number == tonumber(arg[2]) then
+    track:add_processor_by_index(ARDOUR.LuaAPI.new_luaproc(session, "Song Noise"), 0, nil, true)
+  end
+  ARDOUR.LuaAPI.set_processor_param(auricle, 0, ({ 0, -60, 150, -140 })[number])
+  for _, index in ipairs({ 0, 2 }) do
+    local parameter = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index)
+    auricle:to_automatable():automation_control(parameter, false):set_automation_state(ARDOUR.AutoState.Touch)
+  end
+end
+-- The values reach the plugins with the next block.
+ARDOUR.LuaAPI.usleep(500000)
+session:save_state("", false, false, false, false, false)
+close_session()

@@ -1,0 +1,58 @@
+"""A mixer's job in Ardour's own window, with four instances."""
+
+import numpy as np
+import pytest
+from ardour import Ardour
+from ardour_window import SCREEN_SIZE, ardour_window
+from screen import PROGRAMS, virtual_screen
+from support import RATE, ild_db, needs_linux, needs_programs, noise, render
+
+pytestmark = [needs_linux, needs_programs(*PROGRAMS, "ardour")]
+
+USUAL, SMALLER, LARGER = (1120, 720), (950, 660), (1300, 850)
+# The text under the Output knob, in the window at its usual size.
+OUTPUT_VALUE = (716, 668)
+
+
+def resize(daw, window, editor, size):
+    margins = np.subtract(daw.screen.size(window), daw.screen.size(editor))
+    daw.screen.run("xdotool", "windowsize", window, *(margins + size))
+    daw.editor_in(window, size)
+
+
+def test_a_drag_is_written_saved_and_bounced(tmp_path):
+    ardour = Ardour(tmp_path)
+    ardour.run_lua("ardour_mix.lua", 1)
+    with virtual_screen(size=SCREEN_SIZE) as screen:
+        with ardour_window(ardour, screen) as daw:
+            window = daw.open_editor("Voice", 0)
+            editor = daw.editor_in(window, USUAL)
+            screen.click(editor, *OUTPUT_VALUE)
+            daw.keys("minus", "6", "Return")
+            # The editor has the keys now, and Ardour must still get its space bar.
+            daw.keys("space")
+            x, y = daw.wait_for("the meters to move", lambda: screen.find_source(editor, is_sounding=True))
+            screen.drag(editor, (x, y), (x + 118, y + 118), hold_s=2)
+            daw.keys("space")
+            resize(daw, window, editor, SMALLER)
+            resize(daw, window, editor, LARGER)
+            screen.close(window)
+            daw.quit()
+        with ardour_window(ardour, screen) as daw:
+            window = daw.open_editor("Voice", 0)
+            resize(daw, window, daw.editor_in(window, LARGER), SMALLER)
+            daw.quit()
+
+    assert [state["params"]["gain"]["f32"] for state in ardour.states()] == pytest.approx(
+        [-6, 0, 0, 0], abs=1e-4
+    )
+    assert all(np.ptp(ardour.lane(track, 0)[:, 1]) == 0 for track in (1, 2, 3) if len(ardour.lane(track, 0)))
+    lane = ardour.lane(0, 0)
+    assert lane[:, 1].max() == pytest.approx(90, abs=3)
+    seconds = np.arange(0, lane[-1, 0], 0.01)
+    azimuths = np.interp(seconds, *lane.T)
+    ears = ardour.bounce(0, int((lane[-1, 0] + 1) * RATE))
+    start, held = seconds[azimuths > 1][0], seconds[azimuths > lane[:, 1].max() - 3]
+    for first_s, last_s, azimuth in ((0, start - 0.05, 0), (held[0] + 0.3, held[-1] - 0.1, lane[:, 1].max())):
+        heard = ears[:, int(first_s * RATE) : int(last_s * RATE)]
+        assert ild_db(heard) == pytest.approx(ild_db(render(noise(RATE), "--azimuth", azimuth)), abs=1.5)
