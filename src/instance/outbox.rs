@@ -95,9 +95,9 @@ impl Outbox {
         self.has_edits.store(true);
     }
 
-    /// Values that loaded state has overtaken must not reach the host after it.
-    pub fn forget_values(&self) {
-        self.changed.take(ParamSet::ALL);
+    /// The values alone. Their gestures stay for [`Self::take`].
+    pub fn take_values(&self) -> impl Iterator<Item = (Param, Stored)> {
+        self.changed.take(ParamSet::ALL).iter().map(|param| (param, self.values[param as usize].load()))
     }
 
     /// The value under the user's hand, which the host's automation must not pull away.
@@ -114,7 +114,7 @@ impl Outbox {
         self.is_dirty.take()
     }
 
-    /// Safe on the audio thread, as are [`Self::edits`] and [`Self::put_back`].
+    /// Safe on the audio thread, as are [`Self::edits`] and [`Self::offer`].
     #[inline]
     pub fn take(&self) -> Option<Batch> {
         if !(self.has_edits.load() && self.has_edits.take()) {
@@ -135,14 +135,25 @@ impl Outbox {
         batch.begun.iter().map(Edit::Begin).chain(values).chain(batch.ended.iter().map(Edit::End))
     }
 
-    /// Keeps an edit that the host had no room for, until the next batch.
-    pub fn put_back(&self, edit: Edit) {
-        match edit {
-            Edit::Begin(param) => _ = self.open.take(ParamSet::of(&[param])),
-            Edit::Set(param, _) => self.changed.add(ParamSet::of(&[param])),
-            Edit::End(param) => self.open.add(ParamSet::of(&[param])),
+    /// Offers a batch to a host that may have no room. From the first edit of a parameter that it refuses,
+    /// the rest are kept for the next batch.
+    pub fn offer(&self, batch: Batch, mut is_taken: impl FnMut(Edit) -> bool) {
+        let mut refused = ParamSet::NONE;
+        let mut never_begun = ParamSet::NONE;
+        for edit in self.edits(batch) {
+            let (Edit::Begin(param) | Edit::Set(param, _) | Edit::End(param)) = edit;
+            if !refused.contains(param) && is_taken(edit) {
+                continue;
+            }
+            refused.insert(param);
+            match edit {
+                Edit::Begin(_) => never_begun.insert(param),
+                Edit::Set(..) => self.changed.add(ParamSet::of(&[param])),
+                Edit::End(_) => self.open.add(ParamSet::of(&[param])),
+            }
+            self.has_edits.store(true);
         }
-        self.has_edits.store(true);
+        self.open.take(never_begun);
     }
 }
 
@@ -170,12 +181,17 @@ mod tests {
     }
 
     #[test]
-    fn an_end_that_the_host_refused_comes_again() {
-        let outbox = Outbox::default();
-        outbox.hold(Param::Gain, Stored(0.0));
-        assert_eq!(delivered(&outbox), [Edit::Begin(Param::Gain)]);
-        outbox.release(GAIN);
-        delivered(&outbox).into_iter().for_each(|edit| outbox.put_back(edit));
-        assert_eq!(delivered(&outbox), [Edit::End(Param::Gain)]);
+    fn a_host_that_runs_out_of_room_gets_each_edit_once_and_in_order() {
+        let expected =
+            [Edit::Begin(Param::Gain), Edit::Set(Param::Gain, Stored(3.0)), Edit::End(Param::Gain)];
+        for room in 0..3 {
+            let (outbox, mut taken) = (Outbox::default(), Vec::new());
+            outbox.set(Param::Gain, Stored(3.0));
+            outbox.send();
+            outbox.offer(outbox.take().unwrap(), |edit| {
+                (taken.len() < room).then(|| taken.push(edit)).is_some()
+            });
+            assert_eq!([taken, delivered(&outbox)].concat(), expected);
+        }
     }
 }

@@ -106,7 +106,8 @@ impl State {
         // The head may take a while, and the old sound plays whole until it is there.
         instance.head.restore(self.head);
         instance.set_own_path(self.own_path);
-        instance.outbox.forget_values();
+        // Edits that the state has overtaken must not reach the host after it.
+        instance.outbox.take_values().for_each(drop);
         instance.parameters.restore(self.values);
         tail_samples(instance).inspect(|&samples| instance.tail_samples.store(samples as u32));
     }

@@ -14,12 +14,15 @@ use crate::vst3::Vst3;
 const ACCENT: [u8; 3] = [0xFF, 0xB8, 0x5C];
 const PATIENCE: Duration = Duration::from_secs(60);
 
+/// A parameter and a fraction.
+type Change = (u32, f64);
+
 pub struct Track {
     pub plugin: Box<dyn Plugin>,
     pub log: Log,
     pub params: Vec<ParamInfo>,
     pub frame: Option<Frame>,
-    audio: Option<(Sender<(u32, f64)>, JoinHandle<()>)>,
+    audio: Option<(Sender<Change>, JoinHandle<()>)>,
 }
 
 impl Track {

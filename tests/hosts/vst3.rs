@@ -82,6 +82,7 @@ pub struct Vst3 {
     handler: ComWrapper<Handler>,
     frame: ComWrapper<Frame>,
     view: Option<ComPtr<IPlugView>>,
+    frame_goes_first: bool,
 }
 
 impl Vst3 {
@@ -101,7 +102,7 @@ impl Vst3 {
             let controller: ComPtr<IEditController> = component.cast().unwrap();
             controller.setComponentHandler(pointer(&handler));
             let frame = ComWrapper::new(Frame { log: log.clone(), listeners: Mutex::default() });
-            Self { component, controller, handler, frame, view: None }
+            Self { component, controller, handler, frame, view: None, frame_goes_first: false }
         }
     }
 
@@ -219,6 +220,11 @@ impl Plugin for Vst3 {
 
     fn destroy_view(&mut self) {
         let view = self.view.take().unwrap();
+        // Hosts do these in either order.
+        self.frame_goes_first ^= true;
+        if self.frame_goes_first {
+            unsafe { view.setFrame(null_mut()) };
+        }
         unsafe { (view.removed(), view.setFrame(null_mut())) };
         self.handler
             .log

@@ -114,7 +114,7 @@ class Screen:
         )
 
     def is_whole(self, window: str) -> bool:
-        """Whether the editor's plain margin runs down its right side and along its foot, round some detail."""
+        """Whether the editor's plain margin runs down its right side and along its foot, round a source."""
         picture = self.picture(window)
         margins = np.concatenate([picture[:, -2], picture[-2]])
         return picture[1, 1].any() and (margins == picture[1, 1]).all() and (picture == ACCENT).all(-1).any()

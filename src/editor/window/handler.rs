@@ -97,14 +97,18 @@ impl Open {
         (self.scale.load() * pixels_per_unit).min(fit.min_elem()).max(0.1)
     }
 
-    fn draw(&mut self, window: &WindowContext, alarm: &Alarm) -> Result<(), HandlerError> {
-        // Ardour closes an editor by hiding it, and does not say so. Showing it again brings damage.
-        if !self.desktop.is_on_show() {
+    /// Ardour closes an editor by hiding it, and does not say so. Showing it again brings damage.
+    fn rests_if_hidden(&mut self) -> bool {
+        let is_hidden = !self.desktop.is_on_show();
+        if is_hidden {
             self.watch = None;
             self.input.let_go();
             self.editor.let_go();
-            return Ok(());
         }
+        is_hidden
+    }
+
+    fn draw(&mut self, window: &WindowContext, alarm: &Alarm) -> Result<(), HandlerError> {
         let requests = alarm.requests.clone();
         self.watch.get_or_insert_with(|| Watch::new(move || requests.frame()));
         self.think(window, alarm);
@@ -177,6 +181,10 @@ impl Open {
                 }
             }
             Event::Window(WindowEvent::Unfocused) => {
+                // X11 sends the release of a button to the window that it was pressed in, whatever has the focus.
+                if !cfg!(target_os = "linux") {
+                    self.input.let_go();
+                }
                 self.input.push(egui::Event::ModifiersChanged(Default::default()))
             }
             _ => {}
@@ -200,10 +208,12 @@ impl WindowHandler for Handler {
     }
 
     fn poll(&self) {
-        match self.alarm.take_ring() {
-            true if DRAWS_UNASKED => _ = self.with(|open| open.draw(&self.window, &self.alarm)),
-            true => self.window.request_redraw(),
-            false => {}
+        if !self.alarm.take_ring() || self.with(|open| Ok(open.rests_if_hidden())) != Some(false) {
+            return;
+        }
+        match DRAWS_UNASKED {
+            true => _ = self.with(|open| open.draw(&self.window, &self.alarm)),
+            false => self.window.request_redraw(),
         }
     }
 

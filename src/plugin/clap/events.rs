@@ -72,7 +72,7 @@ pub fn report(instance: &Instance, output: &mut OutputEvents, mut hear: impl FnM
         ParamValueEvent::new(0, id_of(param), Pckn::match_all(), to_clap(param, fraction))
     };
     if let Some(batch) = instance.outbox.take() {
-        for edit in instance.outbox.edits(batch) {
+        instance.outbox.offer(batch, |edit| {
             let id = |param: Param| id_of(HostParam::Setting(param));
             let pushed = match edit {
                 Edit::Begin(param) => output.try_push(ParamGestureBeginEvent::new(0, id(param))),
@@ -82,10 +82,8 @@ pub fn report(instance: &Instance, output: &mut OutputEvents, mut hear: impl FnM
                     output.try_push(value_event(HostParam::Setting(param), value.fraction(param)))
                 }
             };
-            if pushed.is_err() {
-                instance.outbox.put_back(edit);
-            }
-        }
+            pushed.is_ok()
+        });
     }
     if instance.readouts.take_for_block() {
         for readout in Readout::ALL {

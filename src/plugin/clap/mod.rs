@@ -7,6 +7,7 @@ mod main_thread;
 mod params;
 mod ports;
 mod processor;
+mod tail;
 
 use clack_extensions::audio_ports::PluginAudioPorts;
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
@@ -15,7 +16,6 @@ use clack_extensions::params::PluginParams;
 use clack_extensions::remote_controls::PluginRemoteControls;
 use clack_extensions::render::PluginRender;
 use clack_extensions::state::PluginState;
-use clack_extensions::tail::PluginTail;
 use clack_extensions::track_info::PluginTrackInfo;
 use clack_plugin::plugin::features::{AUDIO_EFFECT, MIXING, MONO, STEREO, UTILITY};
 use clack_plugin::prelude::*;
@@ -39,7 +39,7 @@ impl Plugin for Auricle {
             .register::<PluginRemoteControls>()
             .register::<PluginRender>()
             .register::<PluginState>()
-            .register::<PluginTail>()
+            .register::<tail::Tail>()
             .register::<PluginTrackInfo>();
         #[cfg(feature = "editor")]
         builder.register::<clack_extensions::gui::PluginGui>();

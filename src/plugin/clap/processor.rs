@@ -1,7 +1,6 @@
 //! An active instance, on the audio thread.
 
 use clack_extensions::params::PluginAudioProcessorParams;
-use clack_extensions::tail::{PluginTailImpl, TailLength};
 use clack_plugin::prelude::*;
 use clack_plugin::process::Audio as Buffers;
 
@@ -103,11 +102,5 @@ impl PluginAudioProcessorParams for Processor<'_> {
         self.report(output);
         self.audio.flush(events::changes(input).map(|(_, change)| change));
         self.report_tail();
-    }
-}
-
-impl PluginTailImpl for Processor<'_> {
-    fn get(&self) -> TailLength {
-        TailLength::from_raw(self.shared.instance.tail_samples.load())
     }
 }

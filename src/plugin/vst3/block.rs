@@ -9,7 +9,7 @@ use vst3::Steinberg::Vst::{
 use vst3::Steinberg::kResultOk;
 
 use super::handler::Handler;
-use crate::instance::{Edit, Readout, Stored};
+use crate::instance::{Readout, Stored};
 use crate::params::{COUNT, Param};
 use crate::plugin::audio::{Audio, Change, Transport};
 use crate::plugin::host_params::HostParam;
@@ -98,7 +98,7 @@ fn transport(context: &ProcessContext, rate_hz: f64) -> Transport {
 /// The first two channels of the first bus, as far as they exist.
 unsafe fn channels(buses: *mut AudioBusBuffers, count: i32) -> [Option<*mut f32>; 2] {
     [0, 1].map(|index| unsafe {
-        let bus = (count > 0).then(|| buses.as_ref())?.filter(|bus| index < bus.numChannels)?;
+        let bus = Some(buses).filter(|_| count > 0)?.as_ref().filter(|bus| index < bus.numChannels)?;
         let list = bus.__field0.channelBuffers32;
         (!list.is_null()).then(|| *list.add(index as usize)).filter(|channel| !channel.is_null())
     })
@@ -138,12 +138,10 @@ fn report(output: Option<ComRef<IParameterChanges>>, audio: &mut Audio, handler:
             output.and_then(|output| ComRef::from_raw(output.addParameterData(&param.number(), &mut 0)));
         queue.is_some_and(|queue| queue.addPoint(0, fraction.into(), &mut 0) == kResultOk)
     };
-    if let Some(batch) = handler.lacks_ui_thread.load().then(|| instance.outbox.take()).flatten() {
-        for edit in instance.outbox.edits(batch) {
-            if let Edit::Set(param, value) = edit {
-                audio.change(Change::Value(param, value));
-                send(HostParam::Setting(param), value.fraction(param));
-            }
+    if handler.lacks_ui_thread.load() {
+        for (param, value) in instance.outbox.take_values() {
+            audio.change(Change::Value(param, value));
+            send(HostParam::Setting(param), value.fraction(param));
         }
     }
     if instance.readouts.take_for_block() {

@@ -81,14 +81,12 @@ impl IPluginBaseTrait for Component {
             unsafe { host.getName(&mut name) };
         }
         *lock(&self.host_name) = from_wide(name);
-        self.handler
-            .set_run_loop(context.and_then(|context| context.cast()).or(self.factory_run_loop.clone()));
+        self.handler.initialise(context.and_then(|context| context.cast()).or(self.factory_run_loop.clone()));
         kResultOk
     }
 
     unsafe fn terminate(&self) -> tresult {
-        self.handler.set_host(None);
-        self.handler.set_run_loop(None);
+        self.handler.terminate();
         kResultOk
     }
 }

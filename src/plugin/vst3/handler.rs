@@ -1,6 +1,6 @@
 //! Every call to the host's `IComponentHandler`, all of which VST3 wants on the UI thread.
 //!
-//! A process has one UI thread, so whichever run loop wakes serves every instance. That is how an edit
+//! A process has one UI thread, so whichever hook wakes serves every instance. That is how an edit
 //! reaches the host through an instance whose own editor is closed.
 
 use std::sync::{Arc, Mutex, Weak};
@@ -13,7 +13,7 @@ use vst3::Steinberg::Vst::{
     IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait, RestartFlags_,
 };
 
-use super::run_loop::{self, Hook};
+use super::ui_thread::{self, Hook};
 use crate::instance::{Edit, Instance, tracker};
 use crate::params::Param;
 use crate::plugin::host_params::HostParam;
@@ -24,7 +24,7 @@ use crate::sync::lock;
 const UPDATES_WITHOUT_A_BLOCK: u32 = 4;
 
 static HANDLERS: Mutex<Vec<Weak<Handler>>> = Mutex::new(Vec::new());
-/// Some hosts offer a run loop without a window. One instance at a time keeps a hook in it.
+/// One instance at a time keeps a hook that needs no window. On Linux not every host allows that.
 static STANDING_HOOK: Mutex<Option<(Weak<Handler>, Hook)>> = Mutex::new(None);
 
 pub struct Handler {
@@ -32,19 +32,22 @@ pub struct Handler {
     /// With the thread that it was set on, which is the UI thread.
     host: Mutex<Option<(ComPtr<IComponentHandler>, ThreadId)>>,
     run_loop: Mutex<Option<ComPtr<IRunLoop>>>,
+    is_initialised: AtomicCell<bool>,
     told_tracking: AtomicCell<bool>,
     /// A host that lends no run loop gets edits as output of the blocks, without their gestures.
-    pub lacks_ui_thread: AtomicCell<bool>,
+    pub lacks_ui_thread: Arc<AtomicCell<bool>>,
 }
 
 fn all() -> Vec<Arc<Handler>> {
     lock(&HANDLERS).iter().filter_map(Weak::upgrade).collect()
 }
 
-/// For a run loop.
+/// The work of a hook.
 pub fn serve_all() {
     for handler in all() {
+        handler.lacks_ui_thread.store(false);
         handler.tell_edits();
+        handler.tell_tracking();
         if handler.instance.readouts.take_waiting(UPDATES_WITHOUT_A_BLOCK) {
             handler.restart(RestartFlags_::kParamValuesChanged);
         }
@@ -59,8 +62,8 @@ pub fn tell_all_edits() {
 fn keep_a_standing_hook() {
     let mut standing = lock(&STANDING_HOOK);
     if standing.is_none() {
-        *standing = all().iter().find_map(|handler| {
-            let hook = Hook::new(lock(&handler.run_loop).clone()?, serve_all)?;
+        *standing = all().iter().filter(|handler| handler.is_initialised.load()).find_map(|handler| {
+            let hook = Hook::new(lock(&handler.run_loop).clone(), serve_all)?;
             Some((Arc::downgrade(handler), hook))
         });
     }
@@ -72,21 +75,14 @@ impl Handler {
             instance: Instance::new(),
             host: Mutex::new(None),
             run_loop: Mutex::new(None),
+            is_initialised: AtomicCell::new(false),
             told_tracking: AtomicCell::new(false),
-            lacks_ui_thread: AtomicCell::new(false),
+            lacks_ui_thread: Arc::default(),
         });
-        let this = Arc::downgrade(&handler);
-        lock(&HANDLERS).push(this.clone());
-        handler.instance.outbox.set_bell(Some(Box::new(move || _ = this.upgrade().map(|this| this.ring()))));
+        lock(&HANDLERS).push(Arc::downgrade(&handler));
+        let lacks_ui_thread = handler.lacks_ui_thread.clone();
+        handler.instance.outbox.set_bell(Some(Box::new(move || lacks_ui_thread.store(!ui_thread::wake()))));
         handler
-    }
-
-    fn ring(&self) {
-        if cfg!(target_os = "linux") {
-            self.lacks_ui_thread.store(!run_loop::wake());
-        } else if self.is_on_ui_thread() {
-            self.tell_edits();
-        }
     }
 
     pub fn set_host(&self, host: Option<ComPtr<IComponentHandler>>) {
@@ -98,17 +94,24 @@ impl Handler {
         drop(old);
     }
 
-    pub fn set_run_loop(&self, run_loop: Option<ComPtr<IRunLoop>>) {
-        let own_hook = lock(&STANDING_HOOK).take_if(|(owner, _)| std::ptr::eq(owner.as_ptr(), self));
-        drop(own_hook);
+    pub fn initialise(&self, run_loop: Option<ComPtr<IRunLoop>>) {
         *lock(&self.run_loop) = run_loop;
+        self.is_initialised.store(true);
         keep_a_standing_hook();
     }
 
-    /// Lets go of the host for good.
-    pub fn close(&self) {
+    /// Lets go of everything that the host has lent us.
+    pub fn terminate(&self) {
         self.set_host(None);
-        self.set_run_loop(None);
+        self.is_initialised.store(false);
+        let own_hook = lock(&STANDING_HOOK).take_if(|(owner, _)| std::ptr::eq(owner.as_ptr(), self));
+        drop(own_hook);
+        *lock(&self.run_loop) = None;
+        keep_a_standing_hook();
+    }
+
+    pub fn close(&self) {
+        self.terminate();
         lock(&HANDLERS).retain(|handler| !std::ptr::eq(handler.as_ptr(), self));
         self.instance.close();
     }
@@ -158,6 +161,5 @@ impl Handler {
         if let Some(host) = outbox.take_dirty().then(extended).flatten() {
             unsafe { host.setDirty(1) };
         }
-        self.tell_tracking();
     }
 }

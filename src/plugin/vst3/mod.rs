@@ -13,7 +13,7 @@ mod controller;
 mod factory;
 mod ffi;
 mod handler;
-mod run_loop;
+mod ui_thread;
 mod units;
 #[cfg(feature = "editor")]
 mod view;

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_void};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
 use vst3::Steinberg::IPlugViewContentScaleSupport_::ScaleFactor;
@@ -11,7 +11,7 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::ffi::{answer, guarded, result};
 use super::handler;
-use super::run_loop::Hook;
+use super::ui_thread::Hook;
 use crate::instance::Instance;
 use crate::plugin::view::{Size, View};
 
@@ -27,12 +27,16 @@ const PLATFORM: FIDString = if cfg!(windows) {
 /// its smallest, and then asks for its real size.
 const HOSTS_THAT_KEEP_THE_FIRST_SIZE: [&str; 3] = ["Ardour", "Mixbus", "LiveTrax"];
 
+thread_local! {
+    /// Views that have opened small, each with its real size.
+    static GROWING: RefCell<Vec<(Weak<Frame>, Size)>> = const { RefCell::new(Vec::new()) };
+}
+
 struct Frame {
     view: View,
     host: RefCell<Option<ComPtr<IPlugFrame>>>,
     /// The object that holds this, as the host knows it.
     this: Cell<*mut IPlugView>,
-    size_to_grow_to: Cell<Option<Size>>,
 }
 
 impl Frame {
@@ -40,12 +44,15 @@ impl Frame {
         let host = self.host.borrow().clone();
         host.is_some_and(|host| unsafe { host.resizeView(self.this.get(), &mut rect_of(size)) } == kResultOk)
     }
+}
 
-    fn grow(&self) {
-        if let Some(size) = self.size_to_grow_to.take().filter(|&size| self.ask_for(size)) {
-            self.view.resize(size);
-        }
+/// The work of a view's hook.
+fn serve() {
+    for (frame, size) in GROWING.take() {
+        let frame = frame.upgrade().filter(|frame| frame.view.is_open() && frame.ask_for(size));
+        frame.map(|frame| frame.view.resize(size));
     }
+    handler::serve_all();
 }
 
 struct PlugView {
@@ -63,7 +70,6 @@ pub fn create(instance: Arc<Instance>, host_name: &str) -> *mut IPlugView {
         view: View::new(instance),
         host: RefCell::new(None),
         this: Cell::new(std::ptr::null_mut()),
-        size_to_grow_to: Cell::new(None),
     });
     let opens_small = HOSTS_THAT_KEEP_THE_FIRST_SIZE.iter().any(|name| host_name.contains(name));
     let view = ComWrapper::new(PlugView { frame: frame.clone(), hook: Cell::new(None), opens_small });
@@ -81,15 +87,11 @@ fn size_of(rect: &ViewRect) -> Size {
 }
 
 impl PlugView {
-    /// Returns whether the frame has a run loop, and we are in it.
+    /// Returns whether we now have a way onto the UI thread.
     fn hook_in(&self) -> bool {
-        let (frame, host) = (self.frame.clone(), self.frame.host.borrow().clone());
-        let work = move || {
-            frame.grow();
-            handler::serve_all();
-        };
         drop(self.hook.take());
-        let hook = host.and_then(|host| Hook::new(host.cast()?, work));
+        let host = self.frame.host.borrow().clone();
+        let hook = Hook::new(host.and_then(|host| host.cast()), serve);
         let is_hooked = hook.is_some();
         self.hook.set(hook);
         is_hooked
@@ -97,7 +99,6 @@ impl PlugView {
 
     fn close(&self) {
         let was_open = self.frame.view.is_open();
-        self.frame.size_to_grow_to.set(None);
         self.frame.view.close();
         drop(self.hook.take());
         if was_open {
@@ -132,9 +133,10 @@ impl IPlugViewTrait for PlugView {
                 view.fill(view.constrain([0, 0]));
             }
             let is_open = unsafe { view.open(parent) };
-            self.frame.size_to_grow_to.set(grows.then_some(size));
             if !is_open {
                 self.close();
+            } else if grows {
+                GROWING.with_borrow_mut(|growing| growing.push((Rc::downgrade(&self.frame), size)));
             }
             is_open
         })
