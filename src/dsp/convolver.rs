@@ -258,7 +258,8 @@ impl Convolver {
         span: Span,
         step: Step,
         line: &Line,
-        (partitions, mixture): (&Partitions, &Mixture),
+        partitions: &Partitions,
+        mixture: &Mixture,
         ears: &mut [Block; 2],
     ) {
         for (stage, spectra) in self.0.iter_mut().zip(&partitions.0) {

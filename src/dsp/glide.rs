@@ -228,17 +228,21 @@ fn read_cubic_in_cells<S: Simd, const CELL: usize>(simd: S, line: &Line, delay: 
     }
 }
 
-/// A slower delay than a [`Tap`], but exact at every sample, however fast and long.
+/// A slower delay than a [`Tap`], but exact at every sample, however fast and long. `delay` is that of a tick
+/// ago, of the start and of the end. It leaves the start at the speed that it came with, so it has no corners.
 #[pulp::with_simd(read_exact = Arch::new())]
 #[inline(always)]
-pub fn read_exact_with<S: Simd>(simd: S, span: Span, line: &Line, delay: [f64; 2], output: &mut Block) {
-    let (table, step) = (&*TABLE, (delay[1] - delay[0]) / TICK as f64);
+pub fn read_exact_with<S: Simd>(simd: S, span: Span, line: &Line, delay: [f64; 3], output: &mut Block) {
+    let (table, way) = (&*TABLE, delay[2] - delay[1]);
+    let bend = delay[1] - delay[0] - way;
     for at in span.range() {
-        let position = (delay[0] + step * (at + 1) as f64) * PHASES as f64;
+        let share = (at + 1) as f64 / TICK as f64;
+        let position =
+            (delay[1] + share * (way + bend * (1.0 - share) * (1.0 - share))).max(0.0) * PHASES as f64;
         let (whole, phase) = (position as u32 as usize / PHASES, position as u32 as usize % PHASES);
         let share = simd.splat_f32s((position - f64::from(position as u32)) as f32);
         // The padding of the taps is 0, and the line holds only finite numbers.
-        let window = &line.window(whole + TAPS - 1, TICK + 16)[at..at + 16];
+        let window = &line.window((whole + TAPS - 1).min(line.history()), TICK + 16)[at..at + 16];
         let mut sum = simd.splat_f32s(0.0);
         for vector in 0..TAPS.div_ceil(S::F32_LANES) {
             let at = vector * S::F32_LANES;
@@ -309,7 +313,13 @@ mod tests {
                 tap.update(Step::Wake, Some((delay.from, 1.0)));
                 tap.update(Step::Advance, (delay.from != delay.to).then_some((delay.to, 1.0)));
                 add_tap_with(simd, &tap, &line, &mut faded);
-                read_exact_with(simd, span, &line, [delay.from.into(), delay.to.into()], &mut exact);
+                read_exact_with(
+                    simd,
+                    span,
+                    &line,
+                    [-1.0, 0.0, 1.0].map(|at| delay.at(at).into()),
+                    &mut exact,
+                );
                 read_cubic_with(simd, &line, delay.map(|delay| delay + LATENCY as f32), &mut cubic);
                 for at in span.range() {
                     let delay = f64::from(delay.at((at + 1) as f32 / TICK as f32));

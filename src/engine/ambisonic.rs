@@ -71,7 +71,8 @@ impl Encoder {
     pub fn render<'a>(
         &mut self,
         feed: Feed,
-        (table, nearness): (&SphereTable, &Nearness),
+        table: &SphereTable,
+        nearness: &Nearness,
         buses: impl Iterator<Item = (&'a mut FieldBus, Ramp)>,
     ) {
         let step = match (self.near_field.activity.is_resting(), feed.span.begins_tick()) {

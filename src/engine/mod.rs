@@ -91,7 +91,13 @@ impl Inlet {
     /// `None` if the stage is resting.
     #[inline(always)]
     pub fn admit(&mut self, feed: Feed) -> Option<Step> {
-        let step = self.activity.step(feed.span, feed.is_live, self.tail_samples)?;
+        self.admit_for(feed, self.tail_samples)
+    }
+
+    /// For a stage that may be done sooner. It has to clear the line when it rests.
+    #[inline(always)]
+    pub fn admit_for(&mut self, feed: Feed, tail_samples: usize) -> Option<Step> {
+        let step = self.activity.step(feed.span, feed.is_live, tail_samples.min(self.tail_samples))?;
         if feed.gain == Ramp::ONE {
             self.line.write(feed.span, feed.samples);
         } else {

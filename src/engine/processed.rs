@@ -15,6 +15,27 @@ struct Filters {
     delays: [usize; 2],
 }
 
+impl Filters {
+    #[inline(always)]
+    fn ear(&self, ear: usize) -> EarFilter<'_> {
+        let len = self.taps.len() / 2;
+        EarFilter { delay: self.delays[ear], taps: &self.taps[ear * len..][..len] }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct EarFilter<'a> {
+    delay: usize,
+    taps: &'a [f32],
+}
+
+impl EarFilter<'_> {
+    #[inline(always)]
+    fn window(self, line: &Line) -> &[f32] {
+        line.window(self.delay + self.taps.len(), self.taps.len() + TICK)
+    }
+}
+
 pub struct ProcessedHrir {
     pub inlet: Inlet,
     rate_hz: f32,
@@ -66,12 +87,10 @@ impl ProcessedHrir {
             );
         }
         for (ear, output) in ears.iter_mut().enumerate() {
-            let (line, taps) = (&self.inlet.line, ear * table.taps..(ear + 1) * table.taps);
-            let [old, new] = [&self.previous, &self.current];
-            let (old, new) = ((old.delays[ear], &old.taps[taps.clone()]), (new.delays[ear], &new.taps[taps]));
-            match (self.is_fading, old.0 == new.0) {
-                (false, _) => convolve(feed.span, window(line, new), new.1, output),
-                (true, true) => convolve_fading(feed.span, window(line, new), [old.1, new.1], output),
+            let (line, old, new) = (&self.inlet.line, self.previous.ear(ear), self.current.ear(ear));
+            match (self.is_fading, old.delay == new.delay) {
+                (false, _) => convolve(feed.span, new.window(line), new.taps, output),
+                (true, true) => convolve_fading(feed.span, new.window(line), [old.taps, new.taps], output),
                 (true, false) => fade_between_delays(feed.span, line, [old, new], output),
             }
         }
@@ -100,16 +119,11 @@ impl ProcessedHrir {
     }
 }
 
-#[inline(always)]
-fn window<'a>(line: &'a Line, (delay, taps): (usize, &[f32])) -> &'a [f32] {
-    line.window(delay + taps.len(), taps.len() + TICK)
-}
-
-fn fade_between_delays(span: Span, line: &Line, filters: [(usize, &[f32]); 2], output: &mut Block) {
+fn fade_between_delays(span: Span, line: &Line, filters: [EarFilter; 2], output: &mut Block) {
     let rising = Ramp { from: 0.0, to: 1.0 };
     for (filter, share) in filters.into_iter().zip([rising.complement(), rising]) {
         let mut sound = Block::SILENT;
-        convolve(span, window(line, filter), filter.1, &mut sound);
+        convolve(span, filter.window(line), filter.taps, &mut sound);
         output.mix(&sound, share);
     }
 }

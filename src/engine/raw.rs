@@ -3,7 +3,7 @@
 use super::{Feed, Inlet, Placement};
 use crate::dsp::convolver::{Convolver, Mixture};
 use crate::dsp::kernels::vectorised;
-use crate::dsp::{Aligned, Block, Line, MovingFilter, Step, TICK};
+use crate::dsp::{Activity, Aligned, Block, Line, MovingFilter, Step, TICK};
 use crate::hrtf::RawTable;
 
 /// Exact responses leave a corner at each measured direction. Three poles of this time constant round
@@ -21,6 +21,8 @@ pub struct RawHrir {
     settling_ticks: usize,
     ticks_to_settle: usize,
     head: MovingFilter,
+    /// The head of the response falls silent long before the rest, and is then free to jump.
+    head_activity: Activity,
     rest: Convolver,
 }
 
@@ -38,18 +40,21 @@ impl RawHrir {
             settling_ticks: (SETTLING_S / tick_s) as usize,
             ticks_to_settle: 0,
             head: MovingFilter::new(2, table.head_taps),
+            head_activity: Activity::default(),
             rest: Convolver::new(&table.partitions),
         }
     }
 
     pub fn reset(&mut self) {
         if self.inlet.reset() {
+            self.head_activity.stop();
             self.rest.clear();
         }
     }
 
     pub fn render(&mut self, feed: Feed, table: &RawTable, placement: &Placement, ears: &mut [Block; 2]) {
-        let Some(step) = self.inlet.admit(feed) else { return };
+        let Some(rest_step) = self.inlet.admit(feed) else { return };
+        let step = self.head_activity.step(feed.span, feed.is_live, table.head_taps).unwrap_or(rest_step);
         if self.placement.follow(step, placement) {
             self.mixture = table.mixture(placement.direction);
             table.write_head(&self.mixture, &mut self.heads[0]);
@@ -66,7 +71,7 @@ impl RawHrir {
         for (ear, output) in ears.iter_mut().enumerate() {
             self.head.apply(ear, feed.span, &self.inlet.line, output);
         }
-        self.rest.process(feed.span, step, &self.inlet.line, (&table.partitions, &self.mixture), ears);
+        self.rest.process(feed.span, rest_step, &self.inlet.line, &table.partitions, &self.mixture, ears);
     }
 }
 

@@ -41,8 +41,7 @@ pub struct Instance {
     own_path: Mutex<Option<SourcePath>>,
     pub path_mailbox: Mailbox<Option<SourcePath>>,
     preset_name: Mutex<Option<String>>,
-    /// When the tracker's link was last changed here, as a count over all instances.
-    pub link_changed: AtomicCell<u64>,
+    pub is_active: AtomicCell<bool>,
     pub tail_samples: AtomicCell<u32>,
     pub is_mono: AtomicCell<bool>,
     /// Whether the host has said that it is bouncing.
@@ -87,6 +86,13 @@ impl Instance {
     pub fn edit(&self, param: Param, value: Stored) {
         self.parameters.set(param, value);
         self.outbox.set(param, value);
+    }
+
+    /// Takes a setting that all instances share from another, and tells the host.
+    pub fn adopt(&self, param: Param, value: Stored) {
+        self.edit(param, value);
+        self.parameters.take_requests(ParamSet::of(&[param]));
+        self.outbox.send();
     }
 
     pub fn wants_custom_head(&self) -> bool {

@@ -51,6 +51,8 @@ impl Stored {
     }
 }
 
+static RESTORINGS: AtomicCell<u64> = AtomicCell::new(0);
+
 pub struct Parameters {
     stored: [AtomicCell<Stored>; COUNT],
     modulation: [AtomicCell<f32>; COUNT],
@@ -58,6 +60,7 @@ pub struct Parameters {
     unheard: AtomicParamSet,
     /// Changes to the tracker's settings that the service thread has yet to take.
     requests: AtomicParamSet,
+    restored: AtomicCell<u64>,
     /// While this is set, the host itself brings every change to the audio thread.
     pub is_processing: AtomicCell<bool>,
 }
@@ -70,6 +73,7 @@ impl Default for Parameters {
             modulation: std::array::from_fn(|_| AtomicCell::new(0.0)),
             unheard: AtomicParamSet::default(),
             requests: AtomicParamSet::default(),
+            restored: AtomicCell::new(0),
             is_processing: AtomicCell::new(false),
         }
     }
@@ -135,14 +139,24 @@ impl Parameters {
     /// Replaces every value. Running audio takes them all in one block.
     pub fn restore(&self, values: [Stored; COUNT]) {
         Param::ALL.iter().zip(values).for_each(|(&param, value)| self.record(param, value));
-        // Restoring the switch is not a press of it.
-        self.take_requests(ParamSet::of(&[Param::Recentre]));
+        // Restoring Recentre is not a press of it.
+        self.take_requests(ParamSet::ALL);
+        self.restored.store(RESTORINGS.fetch_add(1) + 1);
         self.unheard.add(ParamSet::ALL);
     }
 
     #[inline]
     pub fn take_unheard(&self) -> ParamSet {
         self.unheard.take(ParamSet::ALL)
+    }
+
+    /// When state was last loaded here, as a count over all instances.
+    pub fn restored(&self) -> u64 {
+        self.restored.load()
+    }
+
+    pub fn requests(&self) -> ParamSet {
+        self.requests.load()
     }
 
     /// Which of these tracking parameters have changed since the last call.

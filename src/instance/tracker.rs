@@ -24,9 +24,5 @@ pub fn status(parameters: &Parameters) -> String {
     if !is_on(parameters) {
         return Readout::Tracker.calm_text().into();
     }
-    match tracking::status() {
-        Some((link, text)) if link != link_of(parameters) => format!("{text}, as set in another instance"),
-        Some((_, text)) => text,
-        None => "Starting".into(),
-    }
+    tracking::status().unwrap_or_else(|| "Waiting for the host to start audio".into())
 }

@@ -9,7 +9,7 @@ use crate::params::Range;
 /// A value that comes alone is reached in this time.
 const JUMP_S: f64 = 0.04;
 /// Values further apart than this are separate jumps. Blocks of 4096 at 44.1 kHz are still a stream.
-const STREAM_S: f64 = 0.1;
+pub const STREAM_S: f64 = 0.1;
 /// The longest lag until a third value has shown that there is a stream.
 const FIRST_LAG_S: f64 = 0.05;
 /// A lag that has not been needed for this long shrinks.
@@ -72,6 +72,21 @@ impl Follower {
             (false, _) => JUMP_S * self.rate_hz,
         };
         self.reach(now, value, now + wait);
+    }
+
+    /// Whether a value at this time would be part of a stream. The start of time is no value.
+    pub fn is_streaming(&self, now: f64) -> bool {
+        self.last_came > 0.0 && now - self.last_came <= STREAM_S * self.rate_hz
+    }
+
+    /// Keeps the stream's beat, for a value that is held back.
+    pub fn mark_time(&mut self, now: f64) {
+        self.last_came = now;
+    }
+
+    /// Goes to the newest value at once.
+    pub fn arrive(&mut self, now: f64) {
+        self.to = Point { time: now, ..self.next.take().unwrap_or(self.to) };
     }
 
     fn adapt_lag(&mut self, now: f64, interval: f64) {

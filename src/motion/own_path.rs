@@ -5,6 +5,8 @@ use std::path::Path;
 use crate::geometry::wrap_deg;
 use crate::text::{self, Column, OtherEncodings, Quantity, TextError, read_table};
 
+/// Its place among azimuth, elevation and distance.
+const DISTANCE: usize = 2;
 const FURTHEST_M: f64 = 100_000.0;
 const COLUMNS: [Column; 4] = [
     Column { names: &["time", "t", "seconds"], quantity: Quantity::Seconds, is_required: true },
@@ -65,6 +67,13 @@ impl PathPoint {
 /// One or more points, in the order of their times.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SourcePath(Vec<PathPoint>);
+
+/// Limits the slope at a point by the straight lines on both its sides, so that a cubic stays between its
+/// ends (Fritsch and Carlson, 1980).
+fn without_overshoot(slope: f64, one_side: f64, other_side: f64) -> f64 {
+    let steepest = if one_side * other_side > 0.0 { 3.0 * one_side.abs().min(other_side.abs()) } else { 0.0 };
+    slope.clamp(-steepest, steepest)
+}
 
 impl SourcePath {
     /// Checks the points. An error counts them from 1, as its line.
@@ -155,7 +164,12 @@ impl SourcePath {
         let along = ((time_s - self.0[index].time_s) / here[0].max(1e-9)).min(1.0);
         std::array::from_fn(|axis| {
             let slope = |other: [f64; 4]| {
-                (other[axis + 1] + here[axis + 1]) / (other[0] + here[0]).max(1e-9) * here[0]
+                let slope = (other[axis + 1] + here[axis + 1]) / (other[0] + here[0]).max(1e-9) * here[0];
+                if axis == DISTANCE {
+                    without_overshoot(slope, here[3], other[3] * here[0] / other[0].max(1e-9))
+                } else {
+                    slope
+                }
             };
             let bend =
                 (slope(before) - here[axis + 1]) * (1.0 - along) - (slope(after) - here[axis + 1]) * along;

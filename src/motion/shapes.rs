@@ -1,8 +1,8 @@
-//! Where a path puts the source, on top of its automated position. It depends on song time alone.
+//! Where a path puts the source, on top of its automated position.
 
 use std::f64::consts::TAU;
 
-use super::{Playhead, Position, SourcePath};
+use super::{PathClock, Position, SourcePath};
 use crate::dsp::math::{hash_noise, spline_weights};
 use crate::geometry::{Orientation, Vector};
 use crate::params::{Param, Settings};
@@ -54,6 +54,7 @@ pub struct Course<'a> {
     distance_m: f64,
     size: f64,
     tilt_deg: f64,
+    phase_deg: f64,
     seed: u64,
 }
 
@@ -69,12 +70,14 @@ impl<'a> Course<'a> {
             distance_m: value(Param::Distance),
             size: value(Param::PathSize) * 0.01,
             tilt_deg: value(Param::PathTilt),
+            phase_deg: value(Param::PathPhase),
             seed: settings.choice(Param::PathSeed) as u64,
         }
     }
 
-    /// How many cycles have passed. For a timed path, one cycle is from its first point to its last.
-    pub fn cycles(&self, settings: &Settings, phase_deg: f64, now: &Playhead) -> f64 {
+    /// How many cycles have passed at a sample. For a timed path, one cycle is from its first point to its last.
+    pub fn cycles(&self, settings: &Settings, clock: &PathClock, at: f64) -> f64 {
+        let (now, phase_deg) = (clock.at(at), self.phase_deg);
         let is_reversed = settings.is_on(Param::PathDirection);
         if self.kind == PathKind::OwnTimed {
             let (first_s, last_s) = self.own.map_or((0.0, 0.0), SourcePath::times_s);
@@ -82,8 +85,9 @@ impl<'a> Course<'a> {
             return if is_reversed { 1.0 - cycles } else { cycles };
         }
         let cycles = match settings.choice(Param::PathSync).checked_sub(1).map(|sync| SYNC_LENGTHS[sync]) {
-            Some((beats, bars)) => now.beats / (beats + bars * now.beats_per_bar),
-            None => now.seconds * f64::from(settings.get(Param::PathRate)),
+            Some((0.0, bars)) => now.bars() / bars,
+            Some((beats, _)) => now.beats / beats,
+            None => now.seconds * f64::from(settings.get(Param::PathRate)) + clock.extra_cycles,
         };
         phase_deg / 360.0 + if is_reversed { -cycles } else { cycles }
     }

@@ -106,6 +106,13 @@ impl Position {
     pub fn vector_m(self) -> Vector {
         self.direction * self.distance_m
     }
+
+    /// Roughly the angle between two places. A change of distance counts as the same way sideways would.
+    #[inline]
+    pub fn apart_deg(self, other: Self) -> f64 {
+        let along = (self.distance_m - other.distance_m).abs() / self.distance_m.max(other.distance_m);
+        (self.direction - other.direction).length().max(along).to_degrees()
+    }
 }
 
 /// Smooths a direction along the sphere, and a distance by its ratio.

@@ -4,23 +4,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use super::service::Service;
+use super::song::{Song, Transport};
 use super::tracker;
 use crate::instance::{Instance, Stored, display};
 use crate::motion::SourcePath;
 use crate::params::{COUNT, Param, ParamSet};
 use crate::renderer::{HeadPlayer, Renderer};
 use crate::tracking::{self, Pacer};
-
-/// What a host says of the song at one sample. Any part may be missing.
-#[derive(Clone, Copy, Default)]
-pub struct Transport {
-    pub is_playing: bool,
-    pub seconds: Option<f64>,
-    pub beats: Option<f64>,
-    pub tempo_bpm: Option<f64>,
-    /// The count and the note of the time signature.
-    pub meter: Option<[i32; 2]>,
-}
 
 pub enum Change {
     Value(Param, Stored),
@@ -36,6 +26,7 @@ pub struct Audio {
     values: [Stored; COUNT],
     /// The values that the renderer gets before the next sample.
     changed: ParamSet,
+    song: Song,
     pacer: Pacer,
     is_tracked: bool,
     /// What has been replaced, and is waiting for its turn to be handed back.
@@ -54,6 +45,7 @@ impl Audio {
             audio.reset();
             audio
         });
+        instance.is_active.store(audio.is_some());
         tracker::serve(&Instance::all());
         instance.update_readouts();
         audio
@@ -70,6 +62,7 @@ impl Audio {
             renderer,
             values: [Stored(0.0); COUNT],
             changed: ParamSet::NONE,
+            song: Song::default(),
             pacer: Pacer::default(),
             is_tracked: false,
             leaving_head: None,
@@ -84,7 +77,7 @@ impl Audio {
 
     pub fn reset(&mut self) {
         self.renderer.reset();
-        (self.pacer, self.is_tracked) = (Pacer::default(), false);
+        (self.song, self.pacer, self.is_tracked) = Default::default();
         self.flush(std::iter::empty());
     }
 
@@ -101,8 +94,9 @@ impl Audio {
         &mut self,
         transport: Transport,
         changes: impl Iterator<Item = (usize, Change)>,
-        [left, right]: [&mut [f32]; 2],
+        ears: [&mut [f32]; 2],
     ) {
+        let [left, right] = ears;
         let frames = left.len().min(right.len());
         let render = || {
             self.take_news();
@@ -210,20 +204,9 @@ impl Audio {
         }
     }
 
-    /// While the host is stopped, song time runs on by itself, so that a path moves for live input.
     #[inline]
     fn follow_transport(&mut self, transport: &Transport) {
-        let mut playhead = self.renderer.playhead();
-        playhead.tempo_bpm = transport.tempo_bpm.unwrap_or(playhead.tempo_bpm);
-        if let Some([count @ (1..), note @ (1..)]) = transport.meter {
-            playhead.beats_per_bar = 4.0 * f64::from(count) / f64::from(note);
-        }
-        let beats_per_s = playhead.tempo_bpm / 60.0;
-        let seconds = transport.seconds.or_else(|| Some(transport.beats? / beats_per_s));
-        if let Some(seconds) = seconds.filter(|_| transport.is_playing) {
-            (playhead.seconds, playhead.beats) = (seconds, transport.beats.unwrap_or(seconds * beats_per_s));
-        }
-        self.renderer.set_playhead(playhead);
+        self.renderer.set_playhead(self.song.follow(self.renderer.playhead(), transport));
     }
 
     #[inline]

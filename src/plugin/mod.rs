@@ -4,6 +4,7 @@ mod audio;
 mod clap;
 mod host_params;
 mod service;
+mod song;
 mod state;
 mod tracker;
 #[cfg(feature = "editor")]

@@ -1,12 +1,12 @@
 //! What any number of sources can share: the Ambisonic decoders and the late reverberation.
 
-use super::controls::Controls;
 use super::heads::SLOTS;
+use super::moment::Moment;
 use super::tables::Tables;
 use crate::dsp::{Block, Ramp, Span, TICK};
 use crate::engine::{FieldBus, FieldDecoder};
 use crate::hrtf::Decoder;
-use crate::params::Param;
+use crate::params::{Param, Settings};
 use crate::room::{Decay, Reverb};
 
 /// All that sources put out in one span.
@@ -77,7 +77,8 @@ impl Ambience {
         &mut self,
         span: Span,
         sends: &mut Sends,
-        (controls, gain): (&Controls, Ramp),
+        moment: &Moment,
+        gain: Ramp,
         decoder: impl Fn(usize) -> Option<&'a Decoder>,
     ) {
         for (slot, (state, bus)) in self.decoders.iter_mut().zip(&sends.fields).enumerate() {
@@ -90,7 +91,7 @@ impl Ambience {
             self.reverb.reset();
         } else {
             let sound = sends.has_late.then_some(&sends.late);
-            self.reverb.render(span, sound, &decay(|param| controls.value(param)), gain, &mut sends.ears);
+            self.reverb.render(span, sound, &decay(|param| moment.value(param)), gain, &mut sends.ears);
         }
     }
 
@@ -99,8 +100,8 @@ impl Ambience {
     }
 
     /// The tails of a decoder and of the reverberation.
-    pub fn tail_samples(&self, controls: &Controls) -> [usize; 2] {
-        let late_s = decay(|param| controls.settings.get(param).into()).tail_s();
+    pub fn tail_samples(&self, settings: &Settings) -> [usize; 2] {
+        let late_s = decay(|param| settings.get(param).into()).tail_s();
         // The reverberation counts its tail from the end of a tick, and in whole ticks.
         [self.decoders[0].tail_samples(), (late_s * self.rate_hz) as usize + 2 * TICK]
     }

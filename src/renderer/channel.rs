@@ -1,23 +1,29 @@
 //! One input channel on its way to the ears: through the air, into the room and through an engine.
 
 use super::ambience::Sends;
-use super::controls::Controls;
 use super::heads::Heads;
+use super::moment::Moment;
 use super::tables::Tables;
-use crate::dsp::{Block, glide};
+use crate::dsp::{Activity, Block, glide};
 use crate::engine::distance::{Air, Doppler, NearField, Nearness};
 use crate::engine::{BrownDuda, Encoder, Feed, ItdIid, Placement, StereoPan};
 use crate::geometry::Vector;
 use crate::hrtf::{CENTRE_DELAY_S, Decoder};
-use crate::params::{Engine, Param};
+use crate::motion::Pace;
+use crate::params::{Engine, Param, Settings};
 use crate::room::{Reflections, Shape, Viewpoint};
 
-/// The parts of a source that both its channels work with.
+/// No engine but Raw HRIR rings for longer.
+const DELIVERY_S: f64 = 0.01;
+
+/// The parts of a source that all its channels work with.
 pub struct Stage<'a> {
-    pub controls: &'a Controls,
+    pub moment: &'a Moment,
+    pub pace: &'a Pace,
     pub tables: &'a Tables,
     pub heads: &'a mut Heads,
     pub sends: &'a mut Sends,
+    pub scratch: &'a mut Scratch,
 }
 
 /// Room for the sound between a channel's steps.
@@ -29,7 +35,11 @@ pub struct Scratch {
 
 pub struct Channel {
     /// 0 is the left input, or both when they are not split, and 1 is the right.
-    index: usize,
+    side: usize,
+    /// Which of each head's voices is its own.
+    voice: usize,
+    /// Runs until the last sound has left the engines' short filters.
+    delivery: Activity,
     /// In the room, before the head has turned.
     direction: Vector,
     placement: Placement,
@@ -59,10 +69,12 @@ impl Engines {
 }
 
 impl Channel {
-    pub fn new(index: usize, tables: &Tables) -> Self {
+    pub fn new(take: usize, side: usize, tables: &Tables) -> Self {
         let rate_hz = tables.rate_hz;
         Self {
-            index,
+            side,
+            voice: 2 * take + side,
+            delivery: Activity::default(),
             direction: Vector::AHEAD,
             placement: Placement::default(),
             nearness: Nearness::default(),
@@ -82,17 +94,17 @@ impl Channel {
 
     /// Takes the controls of a new tick.
     #[inline(always)]
-    pub fn place(&mut self, controls: &Controls) {
-        let (switches, position) = (&controls.switches, controls.position());
-        let spread_deg = controls.value(Param::Width) * f64::from(switches.split.ramp.to);
+    pub fn place(&mut self, moment: &Moment) {
+        let (switches, position) = (&moment.switches, moment.position);
+        let spread_deg = moment.value(Param::Width) * f64::from(switches.split.ramp.to);
         self.direction = position.direction;
         if spread_deg > 0.0 {
-            self.direction = position.direction.turned_deg(spread_deg * (self.index as f64 - 0.5));
+            self.direction = position.direction.turned_deg(spread_deg * (self.side as f64 - 0.5));
         }
         self.placement = Placement {
-            direction: controls.head.to_head(self.direction),
-            head_radius_m: (controls.value(Param::HeadRadius) * 0.01) as f32,
-            colour: controls.value(Param::Colour) as f32 / 100.0,
+            direction: moment.head.to_head(self.direction),
+            head_radius_m: (moment.value(Param::HeadRadius) * 0.01) as f32,
+            colour: moment.value(Param::Colour) as f32 / 100.0,
             itd: switches.itd.ramp.to,
             iid: switches.iid.ramp.to,
         };
@@ -102,7 +114,7 @@ impl Channel {
         self.nearness = Nearness {
             direction: self.placement.direction,
             distance_m: position.distance_m as f32,
-            level_distance_m: controls.levels.distance_m,
+            level_distance_m: moment.levels.distance_m,
             head_radius_m: self.placement.head_radius_m,
             amount: 1.0 - plain,
         };
@@ -110,37 +122,31 @@ impl Channel {
     }
 
     #[inline(always)]
-    pub fn render(&mut self, feed: Feed, stage: &mut Stage, scratch: &mut Scratch) {
-        let (controls, tables) = (stage.controls, stage.tables);
+    pub fn render(&mut self, feed: Feed, stage: &mut Stage) {
+        let Stage { moment, pace, tables, heads, sends, scratch } = stage;
         let ([delayed, absorbed], near) = (&mut scratch.before_engines, &mut scratch.ears);
-        let (switches, flight) = (&controls.switches, (controls.position().distance_m, &controls.pace));
-        let feed = self.doppler.process(feed, switches.doppler.ramp, flight, delayed);
+        let switches = &moment.switches;
+        let feed = self.doppler.process(feed, moment.flight(), pace, delayed).weighted(moment.arrival);
         let feed = self.air.process(feed, &tables.air, self.air_m, absorbed);
-        if !switches.room.ramp.is_zero() || !self.reflections.activity.is_resting() {
-            self.render_room(feed.weighted(switches.room.ramp), stage);
+        self.delivery.step(feed.span, feed.is_live, (DELIVERY_S * tables.rate_hz) as usize);
+        if !switches.room.ramp.is_zero() || self.is_reflecting() {
+            self.render_room(feed.weighted(switches.room.ramp), moment, tables, heads, sends);
         }
 
-        let feed = feed.weighted(controls.levels.direct);
+        let feed = feed.weighted(moment.levels.direct);
         if !switches.engine(Engine::Ambisonic).is_zero() || !self.encoder.near_field.activity.is_resting() {
-            let buses = stage.heads.weigh(&mut stage.sends.fields);
-            self.encoder.render(
-                feed.weighted(switches.engine(Engine::Ambisonic)),
-                (&tables.sphere, &self.nearness),
-                buses,
-            );
+            let (feed, buses) =
+                (feed.weighted(switches.engine(Engine::Ambisonic)), heads.weigh(&mut sends.fields));
+            self.encoder.render(feed, &tables.sphere, &self.nearness, buses);
         }
-        let is_busy = feed.is_live || !self.engines.is_resting() || !stage.heads.is_resting(self.index);
+        let is_busy = feed.is_live || !self.engines.is_resting() || !heads.is_resting(self.voice);
         let is_near = self.near_field.begin(feed.span, is_busy, &tables.sphere, &self.nearness);
         if is_near {
             *near = [Block::SILENT; 2];
         }
-        self.render_engines(
-            feed,
-            (controls, tables, stage.heads),
-            if is_near { near } else { &mut stage.sends.ears },
-        );
+        self.render_engines(feed, moment, tables, heads, if is_near { near } else { &mut sends.ears });
         for ear in (0..2).filter(|_| is_near) {
-            self.near_field.add(feed.span, ear, &near[ear], &mut stage.sends.ears[ear]);
+            self.near_field.add(feed.span, ear, &near[ear], &mut sends.ears[ear]);
         }
     }
 
@@ -148,18 +154,14 @@ impl Channel {
     fn render_engines(
         &mut self,
         feed: Feed,
-        (controls, tables, heads): (&Controls, &Tables, &mut Heads),
+        moment: &Moment,
+        tables: &Tables,
+        heads: &mut Heads,
         ears: &mut [Block; 2],
     ) {
         let (placement, engines) = (&self.placement, &mut self.engines);
-        let share = |engine: Engine| controls.switches.engine(engine);
-        heads.render(
-            self.index,
-            feed,
-            [share(Engine::ProcessedHrir), share(Engine::RawHrir)],
-            placement,
-            ears,
-        );
+        let share = |engine: Engine| moment.switches.engine(engine);
+        heads.render(self.voice, feed, &moment.switches, placement, ears);
         if !engines.brown_duda.inlet.can_skip(share(Engine::BrownDuda)) {
             engines.brown_duda.render(
                 feed.weighted(share(Engine::BrownDuda)),
@@ -177,47 +179,71 @@ impl Channel {
     }
 
     #[inline(never)]
-    fn render_room(&mut self, feed: Feed, stage: &mut Stage) {
-        let (controls, mut sound) = (stage.controls, Block::SILENT);
+    fn render_room(
+        &mut self,
+        feed: Feed,
+        moment: &Moment,
+        tables: &Tables,
+        heads: &Heads,
+        sends: &mut Sends,
+    ) {
+        let mut sound = Block::SILENT;
         feed.write_to(&mut sound);
         let sound = feed.is_live.then_some(&sound);
         if let Some(sound) = sound {
-            stage.sends.add_late(sound, controls.levels.reverb);
+            sends.add_late(sound, moment.levels.reverb);
         }
-        let centre_samples = f64::from(CENTRE_DELAY_S) * stage.tables.rate_hz + glide::LATENCY as f64;
-        let share = |engine: Engine| f64::from(controls.switches.engine(engine).to);
+        let centre_samples = f64::from(CENTRE_DELAY_S) * tables.rate_hz + glide::LATENCY as f64;
+        let share = |engine: Engine| f64::from(moment.switches.engine(engine).to);
         let viewpoint = || Viewpoint {
-            shape: Shape::new(|param| controls.value(param)),
-            source: self.direction * controls.position().distance_m,
-            head: controls.head,
-            wall_gain: (1.0 - controls.value(Param::Absorption) / 100.0).sqrt(),
-            high_cut_hz: controls.value(Param::HighCut),
+            shape: Shape::new(|param| moment.value(param)),
+            source: self.direction * moment.position.distance_m,
+            head: moment.head,
+            wall_gain: (1.0 - moment.value(Param::Absorption) / 100.0).sqrt(),
+            high_cut_hz: moment.value(Param::HighCut),
             lead_samples: centre_samples * share(Engine::StereoPan)
-                + Decoder::lateness_samples(stage.tables.rate_hz) * (1.0 - share(Engine::Ambisonic)),
+                + Decoder::lateness_samples(tables.rate_hz) * (1.0 - share(Engine::Ambisonic)),
         };
         if let Some(field) = self.reflections.render(feed.span, sound, viewpoint) {
-            for (bus, weight) in stage.heads.weigh(&mut stage.sends.fields) {
-                bus.add([field, field], weight.times(controls.levels.reflections));
+            for (bus, weight) in heads.weigh(&mut sends.fields) {
+                bus.add([field, field], weight.times(moment.levels.reflections));
             }
         }
     }
 
+    pub fn has_delivered(&self) -> bool {
+        self.doppler.inlet.is_resting() && self.delivery.is_resting()
+    }
+
+    pub fn is_reflecting(&self) -> bool {
+        !self.reflections.activity.is_resting()
+    }
+
+    pub fn drop_reflections(&mut self) {
+        self.reflections.reset();
+    }
+
     /// The near field outlasts every engine, so it speaks for them.
     pub fn is_resting(&self) -> bool {
-        let stages = [self.reflections.activity, self.encoder.near_field.activity, self.near_field.activity];
+        let stages = [
+            self.reflections.activity,
+            self.encoder.near_field.activity,
+            self.near_field.activity,
+            self.delivery,
+        ];
         self.doppler.inlet.is_resting()
             && self.air.inlet.is_resting()
             && stages.iter().all(|stage| stage.is_resting())
     }
 
     /// The tail before the engines and the room, then that of the engine, then that of the reflections.
-    pub fn tail_samples(&self, controls: &Controls, heads: &Heads) -> [usize; 3] {
-        let if_on = |param: Param, samples: usize| if controls.settings.is_on(param) { samples } else { 0 };
-        let engine = match controls.settings.engine() {
+    pub fn tail_samples(&self, settings: &Settings, heads: &Heads) -> [usize; 3] {
+        let if_on = |param: Param, samples: usize| if settings.is_on(param) { samples } else { 0 };
+        let engine = match settings.engine() {
             Engine::BrownDuda => self.engines.brown_duda.inlet.tail_samples(),
             Engine::ItdIid => self.engines.itd_iid.inlet.tail_samples(),
             Engine::StereoPan | Engine::Ambisonic => 0,
-            engine => heads.tail_samples(controls.settings.choice(Param::Hrtf), engine),
+            engine => heads.tail_samples(settings.choice(Param::Hrtf), engine),
         };
         [
             if_on(Param::Doppler, self.doppler.inlet.tail_samples())
@@ -228,6 +254,7 @@ impl Channel {
     }
 
     pub fn reset(&mut self) {
+        self.delivery.stop();
         self.doppler.inlet.reset();
         self.air.inlet.reset();
         self.reflections.reset();

@@ -1,91 +1,78 @@
-//! Turns settings, which change at any sample, into smooth values on the grid of ticks.
+//! Turns settings, which change at any sample, into a [`Moment`] for each tick, and says when to cut.
 
-use super::levels::Levels;
+use super::lanes::{Lanes, Lull, POSITION};
+use super::moment::Moment;
 use super::place::{Place, TrackedHead};
-use crate::dsp::{Ramp, Step};
+use crate::dsp::math::db_to_gain;
+use crate::dsp::{Ramp, Step, TICK};
 use crate::geometry::{Orientation, Vector};
-use crate::motion::{Fade, Follower, Pace, Position, Smoother};
-use crate::params::{COUNT, Engine, Param, ParamSet, Settings};
+use crate::motion::{Fade, Pace, Playhead};
+use crate::params::{Param, ParamSet, Settings};
 
-/// These are smoothed together, as a position, and not each by itself.
-const PLACE: ParamSet = ParamSet::of(&[Param::Azimuth, Param::Elevation, Param::Distance]);
 const HEAD: ParamSet = ParamSet::of(&[Param::Yaw, Param::Pitch, Param::Roll]);
-const LEVELS: ParamSet = ParamSet::of(&[Param::Rolloff, Param::Reflections, Param::Reverb, Param::Gain]);
+const LEVELS: ParamSet = ParamSet::of(&[Param::Rolloff, Param::Reflections, Param::Reverb]);
+/// One reverberation rings on through every cut, so these always glide.
+const UNCUT: ParamSet = ParamSet::of(&[Param::Decay, Param::HighCut, Param::BassDecay, Param::PreDelay]);
+/// Another choice of these is another path.
+const PATH_CHOICES: ParamSet =
+    ParamSet::of(&[Param::Path, Param::PathSync, Param::PathSeed, Param::PathDirection]);
+/// So many parameters that were at rest, changed at one sample, are a preset.
+const PRESET_CHANGES: u32 = 3;
+/// Cuts may leave the output's gain this far from Output, until the source next sleeps.
+const LARGEST_CARRY: f64 = 1e6;
+/// A take is free again by then, unless its sound is still in flight.
+const LONGEST_WAIT_S: f64 = 0.05;
 
-/// The parameters that are choices or switches, as gains.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Switches {
-    pub engines: [Fade; Engine::ALL.len()],
-    pub itd: Fade,
-    pub iid: Fade,
-    /// Whether the two input channels go their own ways.
-    pub split: Fade,
-    pub air: Fade,
-    pub doppler: Fade,
-    pub room: Fade,
+/// What comes after all takes, and so never jumps at a cut.
+#[derive(Default)]
+pub struct Master {
+    /// Output, times `carry`.
+    pub gain: Ramp,
+    /// What cuts have changed Output by, the other way round. Old tails so keep the level that they had.
+    carry: f64,
+    pub reverb: Fade,
     pub bypass: Fade,
 }
 
-impl Switches {
-    /// Returns whether all have come to rest.
-    fn step(&mut self, settings: &Settings, is_wide: bool, snap: bool, pace: &Pace) -> bool {
-        let engines = self.engines.iter_mut().zip(Engine::ALL.map(|engine| engine == settings.engine()));
-        let others = [
-            (&mut self.itd, settings.hears_itd()),
-            (&mut self.iid, settings.hears_iid()),
-            (&mut self.split, is_wide),
-            (&mut self.air, settings.is_on(Param::Air)),
-            (&mut self.doppler, settings.is_on(Param::Doppler)),
-            (&mut self.room, settings.is_on(Param::Room)),
-            (&mut self.bypass, settings.is_on(Param::Bypass)),
-        ];
-        engines.chain(others).fold(true, |all, (fade, on)| fade.step(on, snap, pace) && all)
-    }
-
-    pub fn engine(&self, engine: Engine) -> Ramp {
-        self.engines[engine as usize].ramp
-    }
-}
-
 pub struct Controls {
-    pub settings: Settings,
-    pub pace: Pace,
-    rate_hz: f64,
-    followers: [Follower; COUNT],
-    smoothers: [Smoother; COUNT],
-    moving: ParamSet,
-    pub place: Place,
-    pub tracked: TrackedHead,
+    pub moment: Moment,
+    pub master: Master,
+    /// Whether the moment differs from that of the tick before.
+    pub has_changed: bool,
+    wants_cut: bool,
+    waited_s: f64,
     switching: bool,
     levels_are_moving: bool,
     is_stereo: bool,
-    /// What changed in this tick. A move of the smoothed position counts as a change of azimuth.
-    pub changed: ParamSet,
-    pub switches: Switches,
-    pub levels: Levels,
-    pub head: Orientation,
+    /// How many parameters that were at rest have changed at the sample `lone_changes_at`.
+    lone_changes: u32,
+    lone_changes_at: f64,
+    pub pace: Pace,
+    rate_hz: f64,
+    pub place: Place,
+    pub settings: Settings,
+    lanes: Lanes,
+    pub tracked: TrackedHead,
 }
 
 impl Controls {
     pub fn new(settings: Settings, rate_hz: f64) -> Self {
-        let value = |index: usize| f64::from(settings.get(Param::ALL[index]));
         Self {
-            pace: Pace::new(rate_hz),
-            rate_hz,
-            followers: std::array::from_fn(|index| {
-                Follower::new(value(index), Param::ALL[index].range(), rate_hz)
-            }),
-            smoothers: std::array::from_fn(|index| Smoother::at(value(index))),
-            moving: ParamSet::default(),
-            place: Place::new(None, rate_hz),
-            tracked: TrackedHead::new(rate_hz),
+            moment: Moment::new(&settings),
+            master: Master::default(),
+            has_changed: true,
+            wants_cut: false,
+            waited_s: 0.0,
             switching: true,
             levels_are_moving: true,
             is_stereo: true,
-            changed: ParamSet::ALL,
-            switches: Switches::default(),
-            levels: Levels::default(),
-            head: Orientation::FRONT,
+            lone_changes: 0,
+            lone_changes_at: 0.0,
+            pace: Pace::new(rate_hz),
+            rate_hz,
+            place: Place::new(rate_hz),
+            lanes: Lanes::new(&settings, rate_hz),
+            tracked: TrackedHead::new(rate_hz),
             settings,
         }
     }
@@ -97,21 +84,31 @@ impl Controls {
     }
 
     /// Takes a new value at sample `now`.
-    pub fn set(&mut self, param: Param, value: f32, now: f64, silence: bool) {
+    pub fn set(&mut self, param: Param, value: f32, now: f64, lull: Lull) {
         let before = self.settings.get(param);
         self.settings.set(param, value);
-        if self.settings.get(param) == before {
+        let value = self.settings.get(param);
+        if value == before {
             return;
         }
-        if param.is_continuous() {
-            self.followers[param as usize].push(now, self.settings.get(param).into(), silence);
+        if !self.lanes.is_streaming(param, now) {
+            self.lone_changes = if self.lone_changes_at == now { self.lone_changes + 1 } else { 1 };
+            self.lone_changes_at = now;
         }
-        self.moving.insert(param);
+        let is_preset = self.lone_changes_at == now && self.lone_changes >= PRESET_CHANGES;
+        let is_heard = param.group() != "Path" || self.settings.is_on(Param::Path) || param == Param::Path;
+        let has_jumped = self.lanes.push(param, value.into(), now, lull) || PATH_CHOICES.contains(param);
+        self.wants_cut |= is_preset || (has_jumped && is_heard);
         self.switching |= !param.is_continuous();
+        if is_preset || PATH_CHOICES.contains(param) {
+            self.place.clock.begin_afresh(now);
+        } else if param == Param::PathRate && self.settings.is_on(Param::Path) {
+            self.place.clock.change_rate((value - before).into(), now);
+        }
     }
 
     /// Takes the position as a vector. Unlike the parameter, its distance has no upper limit.
-    pub fn set_place(&mut self, way_m: Vector, now: f64, silence: bool) {
+    pub fn set_place(&mut self, way_m: Vector, now: f64, lull: Lull) {
         let distance_m = way_m.length().max(Param::Distance.limits().0.into());
         // In the centre of the head, the last direction stays.
         let angles = way_m
@@ -119,9 +116,14 @@ impl Controls {
             .map(|way| [(Param::Azimuth, way.azimuth_deg()), (Param::Elevation, way.elevation_deg())]);
         for (param, value) in angles.into_iter().flatten().chain([(Param::Distance, distance_m)]) {
             self.settings.set(param, value as f32);
-            self.followers[param as usize].push(now, value, silence);
+            self.wants_cut |= self.lanes.push(param, value, now, lull);
         }
-        self.moving |= PLACE;
+    }
+
+    /// Takes song time at sample `now`.
+    #[inline]
+    pub fn set_playhead(&mut self, playhead: Playhead, now: f64) {
+        self.wants_cut |= self.place.set_playhead(playhead, now, &self.settings, &self.moment.values);
     }
 
     /// A mono input has no width.
@@ -129,69 +131,105 @@ impl Controls {
         self.switching |= std::mem::replace(&mut self.is_stereo, is_stereo) != is_stereo;
     }
 
-    /// The smoothed value.
-    pub fn value(&self, param: Param) -> f64 {
-        self.smoothers[param as usize].value()
-    }
-
-    /// Where the middle of the source is, in the world.
-    pub fn position(&self) -> Position {
-        self.place.smoother.position
-    }
-
-    /// Begins the tick that holds sample `now`. With `snap`, every control starts at its target.
+    /// Whether the source has been put somewhere else. It waits a little for a [`Self::cut`], and then glides there.
     #[inline(always)]
-    pub fn tick(&mut self, now: f64, snap: bool) {
+    pub fn wants_cut(&self) -> bool {
+        self.wants_cut
+    }
+
+    /// Begins the tick that holds sample `now`.
+    #[inline(always)]
+    pub fn tick(&mut self, now: f64) {
+        self.waited_s = if self.wants_cut { self.waited_s + TICK as f64 / self.rate_hz } else { 0.0 };
+        self.wants_cut &= self.waited_s < LONGEST_WAIT_S;
         // One tick after the last change brings every ramp to a halt. From then on there is nothing to do.
-        if snap || !(self.changed | self.moving).is_empty() || self.switching || self.tracked.is_moving {
-            self.advance(now, snap);
+        if self.has_changed || !self.lanes.moving().is_empty() || self.switching || self.tracked.is_moving {
+            self.wants_cut |= self.lanes.end_waits(&self.settings, now, Lull::None);
+            self.advance(now, Step::Advance);
         }
     }
 
-    fn advance(&mut self, now: f64, snap: bool) {
-        self.changed = if snap { ParamSet::ALL } else { self.moving };
-        for param in self.moving.iter() {
-            if self.step(param, now, snap) {
-                self.moving.remove(param);
+    /// As [`Self::tick`], after silence: every control starts at its target.
+    pub fn wake(&mut self, now: f64) {
+        self.lanes.end_waits(&self.settings, now, Lull::Asleep);
+        (self.master.carry, self.moment.trim) = (1.0, 1.0);
+        self.advance(now, Step::Wake);
+        (self.wants_cut, self.waited_s) = (false, 0.0);
+    }
+
+    /// Puts the moment where everything is heading, for a new take. It may come in the middle of a tick.
+    pub fn cut(&mut self, now: f64) {
+        let gain_db = self.moment.value(Param::Gain);
+        let carry = self.master.carry * db_to_gain(gain_db - f64::from(self.settings.get(Param::Gain)));
+        let can_carry = (LARGEST_CARRY.recip()..LARGEST_CARRY).contains(&carry);
+        let params =
+            ParamSet::ALL - UNCUT - if can_carry { ParamSet::NONE } else { ParamSet::of(&[Param::Gain]) };
+        if can_carry {
+            (self.master.carry, self.moment.trim) = (carry, carry.recip() as f32);
+        }
+        self.lanes.arrive(params, now);
+        self.lanes.step(params, now, true, &self.pace, &mut self.moment.values);
+        self.follow_values(ParamSet::ALL, now, Step::Wake);
+        self.turn_head();
+        (self.has_changed, self.switching, self.wants_cut, self.waited_s) = (true, true, false, 0.0);
+    }
+
+    fn advance(&mut self, now: f64, step: Step) {
+        let snap = step == Step::Wake;
+        let changed = if snap { ParamSet::ALL } else { self.lanes.moving() };
+        self.lanes.step(ParamSet::ALL, now, snap, &self.pace, &mut self.moment.values);
+        let (head_turns, was_switching) = (changed.meets(HEAD) || self.tracked.is_moving, self.switching);
+        if head_turns {
+            self.tracked.step(now, snap, &self.pace);
+            self.turn_head();
+        }
+        let has_moved = self.follow_values(changed, now, step);
+        let gain = match changed.contains(Param::Gain) {
+            true => (self.master.carry * db_to_gain(self.moment.value(Param::Gain))) as f32,
+            false => self.master.gain.to,
+        };
+        self.master.gain.advance(gain, snap);
+        if was_switching || snap {
+            let fades = [(&mut self.master.reverb, Param::Room), (&mut self.master.bypass, Param::Bypass)];
+            for (fade, param) in fades {
+                self.switching |= !fade.step(self.settings.is_on(param), snap, &self.pace);
             }
         }
-        let value = |param: Param| self.smoothers[param as usize].value();
-        let before = self.place.smoother.log_level_distance();
-        if self.changed.meets(PLACE) || self.changed.contains(Param::Path) || self.place.is_moving {
-            self.place.step(now, snap, &self.settings, value, &self.pace);
-            self.changed.insert(Param::Azimuth);
-        }
-        if self.changed.meets(HEAD) || self.tracked.is_moving {
-            let body = Orientation::from_degrees(value(Param::Yaw), value(Param::Pitch), value(Param::Roll));
-            self.head = self.tracked.step(now, snap, &self.pace).on_top_of(body);
-            self.changed |= HEAD;
-        }
-        let log_distance = self.place.smoother.log_level_distance();
-        let changes = (before != log_distance || self.changed.meets(LEVELS)).then_some((log_distance, value));
-        if std::mem::replace(&mut self.levels_are_moving, changes.is_some()) || changes.is_some() {
-            self.levels.advance(if snap { Step::Wake } else { Step::Advance }, changes);
-        }
-        if self.switching || self.changed.contains(Param::Width) {
-            let is_wide = self.is_stereo && self.value(Param::Width) > 0.0;
-            self.switching = !self.switches.step(&self.settings, is_wide, snap, &self.pace);
-            self.changed.insert(Param::Engine);
-        }
+        self.has_changed = has_moved || head_turns || was_switching || !changed.is_empty();
     }
 
-    /// Returns whether the parameter has arrived.
-    #[inline]
-    fn step(&mut self, param: Param, now: f64, snap: bool) -> bool {
-        let (follower, smoother) = (&mut self.followers[param as usize], &mut self.smoothers[param as usize]);
-        if !param.is_continuous() {
-            *smoother = Smoother::at(self.settings.get(param).into());
-            return true;
+    fn turn_head(&mut self) {
+        let [yaw, pitch, roll] =
+            [Param::Yaw, Param::Pitch, Param::Roll].map(|param| self.moment.value(param));
+        self.moment.head = self.tracked.orientation().on_top_of(Orientation::from_degrees(yaw, pitch, roll));
+    }
+
+    /// Works out the position, the levels and the switches. Returns whether the source has moved.
+    #[inline(always)]
+    fn follow_values(&mut self, changed: ParamSet, now: f64, step: Step) -> bool {
+        let (moment, snap) = (&mut self.moment, step == Step::Wake);
+        let before = self.place.smoother.log_level_distance();
+        let moves = changed.meets(POSITION) || changed.contains(Param::Path) || self.place.is_moving;
+        if snap {
+            self.place.snap(now, &self.settings, &moment.values, &self.pace);
+        } else if self.wants_cut {
+            self.place.is_moving = true;
+        } else if moves {
+            self.wants_cut |= self.place.step(now, &self.settings, &moment.values, &self.pace);
         }
-        let target = follower.value_at(now);
-        if snap || PLACE.contains(param) {
-            *smoother = Smoother::at(target);
-            return follower.has_arrived(now);
+        moment.position = self.place.smoother.position;
+        let log_distance = self.place.smoother.log_level_distance();
+        let levels_move = before != log_distance || changed.meets(LEVELS);
+        if levels_move {
+            moment.levels.advance(step, log_distance, |param| moment.values[param as usize]);
+        } else if self.levels_are_moving {
+            moment.levels.halt();
         }
-        let (low, high) = param.limits();
-        smoother.step(target, (high - low).into(), &self.pace) && follower.has_arrived(now)
+        self.levels_are_moving = levels_move;
+        if self.switching || changed.contains(Param::Width) {
+            let is_wide = self.is_stereo && moment.value(Param::Width) > 0.0;
+            self.switching = !moment.switches.step(&self.settings, is_wide, snap, &self.pace);
+        }
+        moves
     }
 }

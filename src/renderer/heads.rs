@@ -1,6 +1,8 @@
 //! The heads that a source can play, and the fades between them.
 
+use super::moment::Switches;
 use super::tables::Tables;
+use super::take::TAKES;
 use crate::dsp::{Block, Ramp};
 use crate::engine::{Feed, FieldBus, Placement, ProcessedHrir, RawHrir};
 use crate::hrtf::{Decoder, Head};
@@ -10,12 +12,14 @@ use crate::params::Engine;
 /// The two built-in heads, then two places that custom heads take in turn.
 pub const SLOTS: usize = 4;
 pub const CUSTOM_CHOICE: usize = 2;
+/// One for each channel of each take.
+const VOICES: usize = 2 * TAKES;
 
-/// The engines that play one head, for both input channels.
+/// The engines that play one head.
 struct Voices {
     head: Head,
-    processed: [ProcessedHrir; 2],
-    raw: [RawHrir; 2],
+    processed: [ProcessedHrir; VOICES],
+    raw: [RawHrir; VOICES],
 }
 
 /// A head with all the memory needed to play it, or the absence of one. It is made and dropped away
@@ -26,8 +30,8 @@ impl HeadPlayer {
     pub fn new(head: Option<&Head>) -> Box<Self> {
         Box::new(Self(head.map(|head| Voices {
             head: head.clone(),
-            processed: [0, 1].map(|_| ProcessedHrir::new(head.processed(), head.rate_hz())),
-            raw: [0, 1].map(|_| RawHrir::new(head.raw(), head.rate_hz())),
+            processed: std::array::from_fn(|_| ProcessedHrir::new(head.processed(), head.rate_hz())),
+            raw: std::array::from_fn(|_| RawHrir::new(head.raw(), head.rate_hz())),
         })))
     }
 }
@@ -38,8 +42,7 @@ struct Slot {
     input: Fade,
     /// Cuts short the tail of a head that has been replaced.
     output: Fade,
-    /// For each input channel.
-    is_ringing: [bool; 2],
+    is_ringing: [bool; VOICES],
 }
 
 impl Slot {
@@ -100,7 +103,7 @@ impl Heads {
     pub fn take_replaced(&mut self, silence: bool) -> Option<Box<HeadPlayer>> {
         let slot = &mut self.slots[self.replaced()];
         let player = slot.player.take_if(|_| silence || slot.output.ramp.is_zero())?;
-        slot.is_ringing = [false; 2];
+        slot.is_ringing = [false; VOICES];
         Some(player)
     }
 
@@ -122,19 +125,20 @@ impl Heads {
         self.settled = all_arrived.then_some(choice);
     }
 
-    /// Plays one input channel through Processed HRIR and Raw HRIR, which have these `shares` of it.
+    /// Plays one input channel through Processed HRIR and Raw HRIR.
     #[inline(always)]
     pub fn render(
         &mut self,
-        channel: usize,
+        voice: usize,
         feed: Feed,
-        shares: [Ramp; 2],
+        switches: &Switches,
         placement: &Placement,
         ears: &mut [Block; 2],
     ) {
+        let shares = [Engine::ProcessedHrir, Engine::RawHrir].map(|engine| switches.engine(engine));
         for slot in &mut self.slots {
             let (input, output) = (slot.input.ramp, slot.output.ramp);
-            if input.is_zero() && !slot.is_ringing[channel] {
+            if input.is_zero() && !slot.is_ringing[voice] {
                 continue;
             }
             let Some(Voices { head, processed, raw }) =
@@ -142,7 +146,7 @@ impl Heads {
             else {
                 continue;
             };
-            let (processed, raw) = (&mut processed[channel], &mut raw[channel]);
+            let (processed, raw) = (&mut processed[voice], &mut raw[voice]);
             if !processed.inlet.can_skip(shares[0]) {
                 processed.render(feed.weighted(input.times(shares[0])), head.processed(), placement, ears);
             }
@@ -152,12 +156,12 @@ impl Heads {
                 ears[0].mix(&sound[0], output);
                 ears[1].mix(&sound[1], output);
             }
-            slot.is_ringing[channel] = !processed.inlet.is_resting() || !raw.inlet.is_resting();
+            slot.is_ringing[voice] = !processed.inlet.is_resting() || !raw.inlet.is_resting();
         }
     }
 
-    pub fn is_resting(&self, channel: usize) -> bool {
-        self.slots.iter().all(|slot| !slot.is_ringing[channel])
+    pub fn is_resting(&self, voice: usize) -> bool {
+        self.slots.iter().all(|slot| !slot.is_ringing[voice])
     }
 
     /// The buses of the heads that are being played, each with its weight.
@@ -185,7 +189,7 @@ impl Heads {
     }
 
     pub fn reset(&mut self) {
-        self.slots.iter_mut().for_each(|slot| slot.is_ringing = [false; 2]);
+        self.slots.iter_mut().for_each(|slot| slot.is_ringing = [false; VOICES]);
         for voices in self.slots.iter_mut().filter_map(Slot::voices_mut) {
             voices.processed.iter_mut().for_each(|voice| _ = voice.inlet.reset());
             voices.raw.iter_mut().for_each(RawHrir::reset);

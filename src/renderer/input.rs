@@ -13,8 +13,7 @@ pub struct Input {
     pub span: Span,
     pub channels: [Block; 2],
     pub mean: Block,
-    /// Whether any sample is not 0.
-    pub is_live: bool,
+    pub peak: f32,
 }
 
 #[inline(always)]
@@ -29,7 +28,7 @@ fn safe(sample: f32) -> f32 {
 
 impl Input {
     pub const SILENT: Self =
-        Self { span: Span::WHOLE, channels: [Block::SILENT; 2], mean: Block::SILENT, is_live: false };
+        Self { span: Span::WHOLE, channels: [Block::SILENT; 2], mean: Block::SILENT, peak: 0.0 };
 
     /// Both slices are as long as the span.
     #[inline(always)]
@@ -49,9 +48,23 @@ impl Input {
             let (left, right) = (safe(left[index]), safe(right[index]));
             (self.channels[0][start + index], self.channels[1][start + index]) = (left, right);
             self.mean[start + index] = 0.5 * (left + right);
-            bits |= left.to_bits() | right.to_bits();
+            // Magnitudes sort like their bits.
+            bits = left.abs().to_bits().max(right.abs().to_bits()).max(bits);
         }
-        self.is_live = bits != 0;
+        self.peak = f32::from_bits(bits);
+    }
+
+    #[inline(always)]
+    pub fn is_live(&self) -> bool {
+        self.peak != 0.0
+    }
+
+    /// With a gain for each sample.
+    pub fn times(&self, gains: &Block) -> Self {
+        let scaled = |channel: &Block| Block(std::array::from_fn(|at| channel[at] * gains[at]));
+        let (mut input, [left, right]) = (Self::SILENT, self.channels.each_ref().map(scaled));
+        input.read(self.span, [&left[self.span.range()], &right[self.span.range()]]);
+        input
     }
 }
 

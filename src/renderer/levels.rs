@@ -18,7 +18,6 @@ pub struct Levels {
     pub direct: Ramp,
     pub reflections: Ramp,
     pub reverb: Ramp,
-    pub output: Ramp,
 }
 
 /// The bottom of the range is silence, so that either part of the room can be taken out.
@@ -28,23 +27,29 @@ fn room_gain(param: Param, db: f64) -> f64 {
 }
 
 impl Levels {
-    /// Begins a tick, with the logarithm of the distance and the values if any has changed.
+    /// Begins a tick, with the logarithm of the distance that the level goes by.
     #[inline]
-    pub fn advance(&mut self, step: Step, changes: Option<(f64, impl Fn(Param) -> f64)>) {
-        let targets = changes.map(|(log_distance, value)| {
-            let (distance_m, direct) =
-                (log_distance.exp(), (-0.01 * value(Param::Rolloff) * log_distance).exp());
-            self.distance_m = distance_m as f32;
-            // A steeper rolloff takes the room down with it. A gentler one leaves it where it was.
-            let room = (direct * distance_m).min(1.0);
-            let [reflections, reverb] =
-                [Param::Reflections, Param::Reverb].map(|param| room * room_gain(param, value(param)));
-            let spreading = (-REVERB_SLOPE * log_distance).exp() / (distance_m / FAR_M).hypot(1.0);
-            let reverb = reverb * db_to_gain(REVERB_DB) * spreading;
-            [direct, reflections, reverb, db_to_gain(value(Param::Gain))].map(|gain| gain as f32)
-        });
-        let mut ramps = [self.direct, self.reflections, self.reverb, self.output];
-        step.glide(&mut ramps, targets);
-        [self.direct, self.reflections, self.reverb, self.output] = ramps;
+    pub fn advance(&mut self, step: Step, log_distance: f64, value: impl Fn(Param) -> f64) {
+        let (distance_m, direct) = (log_distance.exp(), (-0.01 * value(Param::Rolloff) * log_distance).exp());
+        self.distance_m = distance_m as f32;
+        // A steeper rolloff takes the room down with it. A gentler one leaves it where it was.
+        let room = (direct * distance_m).min(1.0);
+        let [reflections, reverb] =
+            [Param::Reflections, Param::Reverb].map(|param| room * room_gain(param, value(param)));
+        let spreading = (-REVERB_SLOPE * log_distance).exp() / (distance_m / FAR_M).hypot(1.0);
+        let targets = [direct, reflections, reverb * db_to_gain(REVERB_DB) * spreading];
+        self.ramps()
+            .into_iter()
+            .zip(targets)
+            .for_each(|(ramp, gain)| ramp.advance(gain as f32, step == Step::Wake));
+    }
+
+    /// Begins a tick without a change.
+    pub fn halt(&mut self) {
+        self.ramps().into_iter().for_each(|ramp| ramp.advance(ramp.to, false));
+    }
+
+    fn ramps(&mut self) -> [&mut Ramp; 3] {
+        [&mut self.direct, &mut self.reflections, &mut self.reverb]
     }
 }

@@ -3,17 +3,22 @@
 mod ambience;
 mod channel;
 mod controls;
+mod crossfade;
 mod heads;
 mod input;
+mod lanes;
 mod levels;
+mod moment;
 mod place;
 mod preset;
 mod source;
 mod tables;
+mod take;
 
 pub(crate) use ambience::{Ambience, Sends};
 pub(crate) use heads::{CUSTOM_CHOICE, HeadPlayer, Heads};
 pub(crate) use input::{Input, take_silence};
+pub(crate) use lanes::Lull;
 pub(crate) use place::Sounding;
 pub use preset::Preset;
 pub(crate) use source::Source;
@@ -75,7 +80,8 @@ impl Renderer {
         &self.source.controls.settings
     }
 
-    /// Changes a parameter from the next sample on. The sound glides there, unless it is silent.
+    /// Changes a parameter from the next sample on. The sound glides there, unless the source is put
+    /// somewhere else: it then fades over, and a sound that starts is at the new place at once.
     pub fn set(&mut self, param: Param, value: f32) {
         self.source.set(param, value, self.clock);
     }
@@ -101,12 +107,12 @@ impl Renderer {
 
     /// Song time at the next sample. It runs on by itself.
     pub fn playhead(&self) -> Playhead {
-        self.source.controls.place.playhead_at(self.clock as f64)
+        self.source.controls.place.clock.at(self.clock as f64)
     }
 
-    /// Sets song time at the next sample. A jump makes no click.
+    /// Sets song time at the next sample. After a jump, a path fades over to its new place.
     pub fn set_playhead(&mut self, playhead: Playhead) {
-        self.source.controls.place.set_playhead(playhead, self.clock as f64);
+        self.source.controls.set_playhead(playhead, self.clock as f64);
         if self.source.is_asleep() {
             // Ticks then fall on the same samples of the song, wherever a bounce starts.
             self.grid_offset = (self.playhead().seconds * self.rate_hz() + 0.5) as i64 - self.clock;
@@ -122,7 +128,7 @@ impl Renderer {
 
     /// How long the output goes on after the input has ended, with the present settings.
     pub fn tail_samples(&self) -> usize {
-        self.source.tail_samples(&self.ambience, &self.source.controls)
+        self.source.tail_samples(&self.ambience, self.settings())
     }
 
     /// Replaces stereo input with the two ears. Samples that are not finite count as silence.
@@ -167,18 +173,18 @@ impl Renderer {
     #[inline(always)]
     fn render(&mut self, span: Span, left: &mut [f32], right: &mut [f32]) {
         self.input.read(span, [left, right]);
-        self.source.begin(&self.input, self.clock);
-        let bypass = self.source.controls.switches.bypass.ramp;
+        self.source.begin(span, self.clock);
+        let bypass = self.source.controls.master.bypass.ramp;
         self.sends.clear();
         self.source.render(&self.input, bypass.complement(), &mut self.sends);
         let (controls, heads) = (&self.source.controls, &self.source.heads);
-        self.ambience.render(span, &mut self.sends, (controls, controls.switches.room.ramp), |slot| {
+        self.ambience.render(span, &mut self.sends, &controls.moment, controls.master.reverb.ramp, |slot| {
             heads.decoder(slot)
         });
         for (ear, output) in [left, right].into_iter().enumerate() {
             let mut sound = &self.sends.ears[ear];
-            if controls.levels.output != Ramp::ONE || !bypass.is_zero() {
-                self.output.set(sound, controls.levels.output.times(bypass.complement()));
+            if controls.master.gain != Ramp::ONE || !bypass.is_zero() {
+                self.output.set(sound, controls.master.gain.times(bypass.complement()));
                 self.output.mix(&self.input.channels[ear], bypass);
                 sound = &self.output;
             }
@@ -195,9 +201,9 @@ impl Renderer {
     /// Where the source and the head are now, in silence too.
     pub(crate) fn sounding(&mut self) -> Sounding {
         if self.source.is_asleep() {
-            self.source.controls.tick(self.clock as f64, true);
+            self.source.controls.wake(self.clock as f64);
         }
-        Sounding { position: self.source.controls.position(), head: self.source.controls.head }
+        Sounding { position: self.source.controls.moment.position, head: self.source.controls.moment.head }
     }
 
     /// Turns the head as a tracker says, on top of the parameters, to arrive in this many seconds.

@@ -1,26 +1,33 @@
-//! One source: its controls, its two input channels and its heads.
+//! One source: its controls, its heads, and the takes that cuts pass its input between.
 
 use std::sync::Arc;
 
 use super::ambience::{Ambience, Sends};
-use super::channel::{Channel, Scratch, Stage};
+use super::channel::{Scratch, Stage};
 use super::controls::Controls;
+use super::crossfade::{Loudness, Opening};
 use super::heads::{CUSTOM_CHOICE, HeadPlayer, Heads};
 use super::input::Input;
+use super::lanes::Lull;
 use super::tables::Tables;
-use crate::dsp::{Block, Ramp};
-use crate::engine::Feed;
+use super::take::{Left, TAKES, Take};
+use crate::dsp::kernels::vectorised;
+use crate::dsp::{Block, Ramp, Span, TICK};
 use crate::hrtf::{Head, HeadError};
 use crate::params::{Engine, Param, Settings};
 
 pub struct Source {
     pub controls: Controls,
     pub heads: Heads,
-    channels: [Channel; 2],
+    /// Cuts go round these. The one after `current` is the oldest.
+    takes: [Take; TAKES],
+    current: usize,
+    /// For each older take that still sounds.
+    left: [Option<Left>; TAKES],
+    has_old_takes: bool,
+    loudness: Loudness,
     first_channel: Block,
     scratch: Scratch,
-    /// Whether the right channel has been played since the source last slept.
-    has_split: bool,
     /// Whether the input and every tail have ended. Controls are not ticked then.
     is_asleep: bool,
     heard_in_tick: bool,
@@ -32,10 +39,13 @@ impl Source {
         Self {
             controls: Controls::new(Settings::default(), tables.rate_hz),
             heads: Heads::new(&tables),
-            channels: [0, 1].map(|index| Channel::new(index, &tables)),
+            takes: std::array::from_fn(|index| Take::new(index, &tables)),
+            current: 0,
+            left: Default::default(),
+            has_old_takes: false,
+            loudness: Loudness::new(tables.rate_hz),
             first_channel: Block::SILENT,
             scratch: Scratch::default(),
-            has_split: false,
             is_asleep: true,
             heard_in_tick: false,
             tables,
@@ -50,8 +60,17 @@ impl Source {
         self.is_asleep
     }
 
+    #[inline]
+    pub fn lull(&self) -> Lull {
+        if !self.is_asleep && self.loudness.is_quiet() {
+            Lull::Quiet
+        } else {
+            Lull::asleep_if(self.is_asleep)
+        }
+    }
+
     pub fn set(&mut self, param: Param, value: f32, clock: i64) {
-        self.controls.set(param, value, clock as f64, self.is_asleep);
+        self.controls.set(param, value, clock as f64, self.lull());
     }
 
     pub fn set_custom_head(&mut self, head: &Head, clock: i64) -> Result<(), HeadError> {
@@ -67,65 +86,146 @@ impl Source {
     pub fn reset(&mut self) {
         self.controls.reset();
         self.heads.reset();
-        self.channels.iter_mut().for_each(Channel::reset);
-        (self.is_asleep, self.has_split, self.heard_in_tick) = (true, false, false);
+        self.takes.iter_mut().for_each(Take::reset);
+        self.fall_asleep();
     }
 
-    /// With the tail of the `ambience` that the source plays into, whose controls are `shared`.
-    pub fn tail_samples(&self, ambience: &Ambience, shared: &Controls) -> usize {
-        let [before, engine, reflections] = self.channels[0].tail_samples(&self.controls, &self.heads);
-        let (has_field, has_room) =
-            (self.controls.settings.engine() == Engine::Ambisonic, self.controls.settings.is_on(Param::Room));
+    fn fall_asleep(&mut self) {
+        self.takes.iter_mut().for_each(Take::rest);
+        self.left.iter_mut().for_each(|left| *left = None);
+        self.loudness.clear();
+        (self.current, self.has_old_takes, self.is_asleep, self.heard_in_tick) = (0, false, true, false);
+    }
+
+    /// With the tail of the `ambience` that the source plays into, whose settings are `shared`.
+    pub fn tail_samples(&self, ambience: &Ambience, shared: &Settings) -> usize {
+        let settings = &self.controls.settings;
+        let [before, engine, reflections] = self.takes[0].channels[0].tail_samples(settings, &self.heads);
         let [decoder, late] = ambience.tail_samples(shared);
-        let field = if has_field { engine + decoder } else { engine };
-        before + if has_room { field.max(reflections + decoder).max(late) } else { field }
+        let field = if settings.engine() == Engine::Ambisonic { engine + decoder } else { engine };
+        before + if settings.is_on(Param::Room) { field.max(reflections + decoder).max(late) } else { field }
     }
 
-    /// Moves the controls on if a tick begins at sample `clock`, or if the source wakes there.
+    fn next(&self) -> usize {
+        (self.current + 1) % TAKES
+    }
+
+    /// Moves the controls on if a tick begins at sample `clock`, and makes any cut that is due there.
     #[inline(always)]
-    pub fn begin(&mut self, input: &Input, clock: i64) {
-        let snap = std::mem::replace(&mut self.is_asleep, false);
-        if !snap && !input.span.begins_tick() {
-            return;
+    pub fn begin(&mut self, span: Span, clock: i64) {
+        let (now, wakes) = (clock as f64, std::mem::replace(&mut self.is_asleep, false));
+        if wakes {
+            self.controls.wake(now);
         }
-        self.controls.tick(clock as f64, snap);
-        self.heads.tick(self.controls.settings.choice(Param::Hrtf), snap, &self.controls.pace);
-        if !self.controls.changed.is_empty() {
-            self.has_split |= !self.controls.switches.split.ramp.is_zero();
-            for channel in &mut self.channels[..1 + usize::from(self.has_split)] {
-                channel.place(&self.controls);
+        let mut cuts = self.leave_if_due();
+        if span.begins_tick() && !wakes {
+            if self.has_old_takes {
+                self.tick_old_takes();
+            }
+            self.controls.tick(now);
+        }
+        if span.begins_tick() || wakes {
+            self.heads.tick(self.controls.settings.choice(Param::Hrtf), wakes, &self.controls.pace);
+            if self.controls.has_changed && !cuts {
+                self.takes[self.current].place(&self.controls.moment);
+            }
+            cuts = cuts || self.leave_if_due();
+        }
+        if cuts {
+            self.cut(now);
+        }
+    }
+
+    /// If a cut is wanted and a take is free for it, the present take keeps the controls as they are now.
+    #[inline(always)]
+    fn leave_if_due(&mut self) -> bool {
+        let is_due = self.controls.wants_cut() && self.takes[self.next()].is_free();
+        if is_due {
+            (self.left[self.current], self.has_old_takes) = (Some(Left::new(&self.controls.moment)), true);
+        }
+        is_due
+    }
+
+    #[cold]
+    fn cut(&mut self, now: f64) {
+        self.controls.cut(now);
+        if let Some(left) = self.left[self.current].as_mut().filter(|_| !self.loudness.is_quiet()) {
+            left.give_way_to(&self.controls.moment);
+        }
+        self.current = self.next();
+        self.left[self.current] = None;
+        let take = &mut self.takes[self.current];
+        take.opening = Some(Opening::new(&self.loudness, self.tables.rate_hz));
+        take.place(&self.controls.moment);
+    }
+
+    #[inline(never)]
+    fn tick_old_takes(&mut self) {
+        let next = self.next();
+        for (index, (take, left)) in self.takes.iter_mut().zip(&mut self.left).enumerate() {
+            take.opening.take_if(|opening| opening.is_done());
+            if let Some(left) = left {
+                left.tick(take, index == next, self.tables.rate_hz);
             }
         }
+        // A take that another is still opening over may get sound yet.
+        for index in (0..TAKES).filter(|&index| index != self.current) {
+            let is_passed = self.takes[(index + 1) % TAKES].opening.is_none();
+            if self.left[index].take_if(|_| is_passed && self.takes[index].is_resting()).is_some() {
+                self.takes[index].rest();
+            }
+        }
+        self.has_old_takes = self.left.iter().any(Option::is_some);
     }
 
     /// Adds the input, times `gain`, to the sends. [`Self::begin`] comes first.
     #[inline(always)]
     pub fn render(&mut self, input: &Input, gain: Ramp, sends: &mut Sends) {
-        let split = self.controls.switches.split.ramp;
-        let feed = Feed { span: input.span, samples: &input.mean, is_live: input.is_live, gain: Ramp::ONE }
-            .weighted(gain);
-        let mut feeds =
-            [feed, Feed { samples: &input.channels[1], ..feed.weighted(split.times(Ramp::steady(0.5))) }];
-        if self.has_split {
-            // What goes to the second channel leaves the first.
-            self.first_channel = input.mean;
-            self.first_channel.mix(&input.channels[1], split.times(Ramp::steady(-0.5)));
-            feeds[0].samples = &self.first_channel;
+        if self.has_old_takes {
+            self.render_all_takes(input, gain, sends);
+        } else {
+            self.render_take(self.current, input, gain, sends);
         }
+        self.loudness.take(input);
+        self.heard_in_tick |= input.is_live();
+    }
+
+    #[inline(always)]
+    fn render_take(&mut self, index: usize, input: &Input, gain: Ramp, sends: &mut Sends) {
+        let moment = self.left[index].as_ref().map_or(&self.controls.moment, |left| &left.moment);
+        let (pace, tables) = (&self.controls.pace, &*self.tables);
         let mut stage =
-            Stage { controls: &self.controls, tables: &self.tables, heads: &mut self.heads, sends };
-        for (channel, feed) in self.channels.iter_mut().zip(feeds).take(1 + usize::from(self.has_split)) {
-            channel.render(feed, &mut stage, &mut self.scratch);
+            Stage { moment, pace, tables, heads: &mut self.heads, sends, scratch: &mut self.scratch };
+        self.takes[index].render(input, gain, &mut stage, &mut self.first_channel);
+    }
+
+    /// From the newest take to the oldest, each takes its share of what is left of the input.
+    #[inline(never)]
+    fn render_all_takes(&mut self, input: &Input, gain: Ramp, sends: &mut Sends) {
+        let mut left_over = Block([1.0; TICK]);
+        for age in 0..TAKES {
+            let (index, mut share) = ((self.current + TAKES - age) % TAKES, Block::SILENT);
+            match self.takes[index].opening.as_mut().filter(|_| age + 1 < TAKES) {
+                Some(opening) => opening.take_share(input, &mut left_over, &mut share),
+                None => std::mem::swap(&mut share, &mut left_over),
+            }
+            if age == 0 || self.left[index].is_some() {
+                vectorised(
+                    #[inline(always)]
+                    || self.render_take(index, &input.times(&share), gain, sends),
+                );
+            }
         }
-        self.heard_in_tick |= input.is_live;
     }
 
     /// Ends a tick, and falls asleep if nothing is left to hear, here or elsewhere.
     #[inline(always)]
     pub fn end_tick(&mut self, rests_elsewhere: impl FnOnce() -> bool) {
-        if !std::mem::take(&mut self.heard_in_tick) {
-            self.is_asleep = self.channels.iter().all(Channel::is_resting) && rests_elsewhere();
-            self.has_split &= !self.is_asleep;
+        if !std::mem::take(&mut self.heard_in_tick)
+            && self.takes.iter().all(Take::is_resting)
+            && rests_elsewhere()
+        {
+            self.fall_asleep();
         }
     }
 }

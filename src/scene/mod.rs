@@ -19,7 +19,7 @@ use voice::{Voice, Workspace};
 use crate::dsp::{Ramp, Span, TICK};
 use crate::hrtf::{Head, HeadError};
 use crate::params::Param;
-use crate::renderer::{Ambience, Sends, Source, Tables};
+use crate::renderer::{Ambience, Lull, Sends, Source, Tables};
 
 /// Where the listener is and which way they face. At first they are at the origin and face along y.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -118,7 +118,12 @@ impl Scene {
 
     /// Changes a parameter for every source, and for those to come.
     pub fn set(&mut self, param: Param, value: f32) {
-        self.template.controls.set(param, value, self.clock as f64, self.ambience.is_resting());
+        self.template.controls.set(
+            param,
+            value,
+            self.clock as f64,
+            Lull::asleep_if(self.ambience.is_resting()),
+        );
         self.voices.iter_mut().for_each(|voice| voice.source.set(param, value, self.clock));
     }
 
@@ -146,7 +151,7 @@ impl Scene {
     pub fn tail_samples(&self) -> usize {
         self.voices
             .iter()
-            .map(|voice| voice.source.tail_samples(&self.ambience, &self.template.controls))
+            .map(|voice| voice.source.tail_samples(&self.ambience, &self.template.controls.settings))
             .max()
             .unwrap_or(0)
     }
@@ -169,9 +174,13 @@ impl Scene {
 
     /// Adds what the sources share to the ears in `sends`.
     fn finish_tick(&mut self) {
-        self.template.controls.tick(self.clock as f64, self.clock == 0);
+        match self.clock {
+            0 => self.template.controls.wake(0.0),
+            clock => self.template.controls.tick(clock as f64),
+        }
         let (controls, heads) = (&self.template.controls, &self.template.heads);
-        self.ambience.render(Span::WHOLE, &mut self.sends, (controls, Ramp::ONE), |slot| heads.decoder(slot));
+        self.ambience
+            .render(Span::WHOLE, &mut self.sends, &controls.moment, Ramp::ONE, |slot| heads.decoder(slot));
         self.clock += TICK as i64;
     }
 }

@@ -33,7 +33,7 @@ impl SceneSource<'_> {
         let (start, tempo_bpm) = (self.scene.clock + frames, self.scene.tempo_bpm);
         let voice = self.voice();
         (voice.deck.wait_frames, voice.path_offset) = (frames as u64, -start);
-        voice.source.controls.place.set_playhead(Playhead { tempo_bpm, ..Playhead::default() }, start as f64);
+        voice.source.controls.set_playhead(Playhead { tempo_bpm, ..Playhead::default() }, start as f64);
         self.play()
     }
 

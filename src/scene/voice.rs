@@ -34,7 +34,9 @@ pub struct Voice {
     pub path_offset: i64,
     pub is_removed: bool,
     /// The way to the source and the listener's angles that were last taken, and when the angles were.
-    seen: (Option<Vector>, [f64; 3], i64),
+    seen_way_m: Option<Vector>,
+    seen_angles_deg: [f64; 3],
+    turned_at: i64,
 }
 
 impl Voice {
@@ -46,7 +48,9 @@ impl Voice {
             position_m: None,
             path_offset: 0,
             is_removed: false,
-            seen: (None, [0.0; 3], 0),
+            seen_way_m: None,
+            seen_angles_deg: [0.0; 3],
+            turned_at: 0,
         }
     }
 
@@ -70,12 +74,8 @@ impl Voice {
 
     /// A source on a path keeps the grid of ticks that it would have alone, and so sounds exactly the same.
     #[inline(always)]
-    fn render_spans(
-        &mut self,
-        clock: i64,
-        Workspace { audio: [left, right], input, sends }: &mut Workspace,
-        shared: &mut Sends,
-    ) {
+    fn render_spans(&mut self, clock: i64, workspace: &mut Workspace, shared: &mut Sends) {
+        let Workspace { audio: [left, right], input, sends } = workspace;
         let grid =
             clock + if self.source.controls.settings.is_on(Param::Path) { self.path_offset } else { 0 };
         let mut done = 0;
@@ -88,9 +88,8 @@ impl Voice {
                 return;
             }
             input.read(span, [&left[done..][..span.len()], &right[done..][..span.len()]]);
-            self.source.begin(input, clock + done as i64);
-            let (gain, bypass) =
-                (self.source.controls.levels.output, self.source.controls.switches.bypass.ramp);
+            self.source.begin(span, clock + done as i64);
+            let (gain, bypass) = (self.source.controls.master.gain, self.source.controls.master.bypass.ramp);
             sends.clear();
             self.source.render(input, gain.times(bypass.complement()), sends);
             for (ear, dry) in sends.ears.iter_mut().zip(&input.channels).filter(|_| !bypass.is_zero()) {
@@ -113,13 +112,13 @@ impl Voice {
             [0.0; 3]
         };
         let (now, is_asleep) = (clock as f64, self.source.is_asleep());
-        if std::mem::replace(&mut self.seen.0, way_m) != way_m
+        if std::mem::replace(&mut self.seen_way_m, way_m) != way_m
             && let Some(way_m) = way_m
         {
-            self.source.controls.set_place(way_m, now, is_asleep);
+            self.source.controls.set_place(way_m, now, self.source.lull());
         }
-        if std::mem::replace(&mut self.seen.1, angles_deg) != angles_deg {
-            let interval = (clock - std::mem::replace(&mut self.seen.2, clock)) as f64;
+        if std::mem::replace(&mut self.seen_angles_deg, angles_deg) != angles_deg {
+            let interval = (clock - std::mem::replace(&mut self.turned_at, clock)) as f64;
             let wait = if is_asleep { 0.0 } else { interval.min(SLOWEST_TURN_S * self.source.rate_hz()) };
             self.source.controls.tracked.turn(angles_deg, now, now + wait);
         }

@@ -2,9 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::Angles;
 use super::dialects::Reading;
-use crate::geometry::Orientation;
+use super::rotation::{Angles, Rotation};
 
 const MOST_CAMERAS: usize = 16;
 /// A camera that has lost the face stops counting.
@@ -13,8 +12,8 @@ const CAMERA_TIMEOUT: Duration = Duration::from_millis(500);
 /// Anything that reports the head: the tracker, or one of several cameras.
 struct Sensor {
     camera: Option<i64>,
-    angles_deg: Angles,
-    centre_deg: Angles,
+    rotation: Rotation,
+    centre: Rotation,
     confidence: f64,
     heard: Instant,
 }
@@ -35,8 +34,8 @@ impl Fusion {
             if self.sensors.len() <= MOST_CAMERAS {
                 self.sensors.push(Sensor {
                     camera,
-                    angles_deg: [0.0; 3],
-                    centre_deg: [0.0; 3],
+                    rotation: Rotation::Head([0.0; 3]),
+                    centre: Rotation::Head([0.0; 3]),
                     confidence: 1.0,
                     heard: now,
                 });
@@ -45,25 +44,20 @@ impl Fusion {
         let Some(sensor) = self.sensors.iter_mut().find(|sensor| sensor.camera == camera) else { return };
         sensor.heard = now;
         match reading {
-            Reading::Head(angles_deg) => sensor.angles_deg = angles_deg,
-            Reading::Axis(axis, angle_deg) => sensor.angles_deg[axis] = angle_deg,
+            Reading::Whole(rotation) => sensor.rotation = rotation,
+            Reading::Axis(axis, rotation) => sensor.rotation = sensor.rotation.with_axis(axis, rotation),
             Reading::Camera { angles_deg, confidence, .. } => {
-                (sensor.angles_deg, sensor.confidence) = (angles_deg, confidence.max(0.0))
+                (sensor.rotation, sensor.confidence) = (Rotation::Head(angles_deg), confidence.max(0.0))
             }
         }
     }
 
     pub fn recentre(&mut self) {
-        self.sensors.iter_mut().for_each(|sensor| sensor.centre_deg = sensor.angles_deg);
+        self.sensors.iter_mut().for_each(|sensor| sensor.centre = sensor.rotation);
     }
 
     /// The mean of the sensors, weighted by confidence. `None` if none has any.
     pub fn angles_deg(&self) -> Option<Angles> {
-        let orientation = |angles: Angles| {
-            let [yaw, pitch, roll] =
-                [0, 1, 2].map(|axis| if self.inverted[axis] { -angles[axis] } else { angles[axis] });
-            Orientation::from_degrees(yaw, pitch, roll)
-        };
         let newest = self.sensors.iter().map(|sensor| sensor.heard).max()?;
         let (mut first, mut sums, mut total) = (None, [0.0; 3], 0.0);
         for sensor in self
@@ -71,8 +65,11 @@ impl Fusion {
             .iter()
             .filter(|sensor| newest - sensor.heard < CAMERA_TIMEOUT && sensor.confidence > 0.0)
         {
-            let angles =
-                orientation(sensor.angles_deg).seen_from(orientation(sensor.centre_deg)).angles_deg();
+            let angles = sensor
+                .rotation
+                .head(self.inverted)?
+                .seen_from(sensor.centre.head(self.inverted)?)
+                .angles_deg();
             // Differences from one of them, so that the mean of 179° and −179° is behind.
             let first = first.get_or_insert(angles);
             (0..3).for_each(|axis| {
@@ -114,9 +111,9 @@ mod tests {
     #[test]
     fn a_nod_after_recentring_sideways_is_a_nod() {
         let (mut fusion, now) = (Fusion::default(), Instant::now());
-        fusion.take(Reading::Head([90.0, 10.0, 0.0]), now);
+        fusion.take(Reading::Whole(Rotation::Head([90.0, 10.0, 0.0])), now);
         fusion.recentre();
-        fusion.take(Reading::Axis(1, 30.0), now);
+        fusion.take(Reading::Axis(1, Rotation::Head([0.0, 30.0, 0.0])), now);
         assert_near(fusion.angles_deg(), [0.0, 20.0, 0.0]);
         fusion.inverted[1] = true;
         assert_near(fusion.angles_deg(), [0.0, -20.0, 0.0]);

@@ -4,14 +4,14 @@ mod dialects;
 mod fusion;
 mod pacer;
 mod receiver;
+mod rotation;
 
 pub use pacer::Pacer;
 pub use receiver::{Link, connect, recentre, status};
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// Yaw, pitch and roll in degrees: positive to the right, up and towards the right shoulder.
-type Angles = [f64; 3];
+use rotation::Angles;
 
 const ANGLE_BITS: u32 = 18;
 const COUNT_BITS: u32 = 9;

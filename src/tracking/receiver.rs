@@ -61,7 +61,7 @@ impl Heard {
         for (dialect, reading) in readings {
             self.fusion.take(reading, now);
             let kind = match reading {
-                Reading::Head(_) => (3, 0),
+                Reading::Whole(_) => (3, 0),
                 Reading::Axis(axis, _) => (axis, 0),
                 Reading::Camera { id, .. } => (4, id),
             };
@@ -171,12 +171,12 @@ pub fn recentre() {
     }
 }
 
-/// The link in force, and its rate or its fault in words.
-pub fn status() -> Option<(Link, String)> {
+/// The socket's rate or its fault in words, if there is a socket.
+pub fn status() -> Option<String> {
     let connection = lock(&CONNECTION);
     let (link, socket) = connection.as_ref()?;
     let port = link.port;
-    let text = match (socket, &*lock(&HEARD)) {
+    Some(match (socket, &*lock(&HEARD)) {
         (Socket::Failed(fault, _), _) => format!("Port {port} {fault}; retrying"),
         (_, Some(heard)) if heard.is_live() => {
             let rate = heard.rate_hz.map(|rate_hz| format!(" at {rate_hz:.0} Hz")).unwrap_or_default();
@@ -189,6 +189,5 @@ pub fn status() -> Option<(Link, String)> {
         _ => {
             format!("Waiting on port {port}{}", if link.allows_network { "" } else { ", this computer only" })
         }
-    };
-    Some((*link, text))
+    })
 }

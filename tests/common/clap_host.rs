@@ -10,7 +10,7 @@ use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::PluginTail;
 use clack_host::entry::EntryDescriptor;
-use clack_host::events::event_types::{ParamValueEvent, TransportEvent, TransportFlags};
+use clack_host::events::event_types::{ParamModEvent, ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::{EventFlags, EventHeader};
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
@@ -61,6 +61,8 @@ pub struct Host {
     pub rate: f64,
     /// The transport's position in samples, if it is running.
     pub playhead: Option<usize>,
+    /// The meter after the first four bars, which are in 4/4, in quarter notes.
+    pub later_meter: u16,
 }
 
 impl Host {
@@ -82,6 +84,7 @@ impl Host {
             channels: 2,
             rate: RATE,
             playhead: Some(0),
+            later_meter: 4,
         }
     }
 
@@ -152,6 +155,16 @@ impl Host {
     /// Sets parameters between blocks.
     pub fn set(&mut self, settings: &str) {
         self.queue(assignments(settings).map(|(param, value)| (0, param, value)));
+        self.flush();
+    }
+
+    pub fn modulate(&mut self, param: Param, share: f64) {
+        self.queue([]);
+        self.events[0].push(&ParamModEvent::new(0, self.ids[param as usize], Pckn::match_all(), share));
+        self.flush();
+    }
+
+    fn flush(&mut self) {
         let [input, output] = &mut self.events;
         let (input, mut output) = (input.as_input(), output.as_output());
         match &mut self.processor {
@@ -209,10 +222,13 @@ impl Host {
             | TransportFlags::HAS_BEATS_TIMELINE
             | TransportFlags::HAS_SECONDS_TIMELINE
             | TransportFlags::HAS_TIME_SIGNATURE;
+        let beats = seconds * TEMPO / 60.0;
+        let meter = if beats < 16.0 { 4 } else { self.later_meter };
+        let later_bars = ((beats - 16.0) / f64::from(meter)).floor();
         TransportEvent {
             header: EventHeader::new_core(0, EventFlags::empty()),
             flags: if self.playhead.is_some() { known | TransportFlags::IS_PLAYING } else { known },
-            song_pos_beats: BeatTime::from_float(seconds * TEMPO / 60.0),
+            song_pos_beats: BeatTime::from_float(beats),
             song_pos_seconds: SecondsTime::from_float(seconds),
             tempo: TEMPO,
             tempo_inc: 0.0,
@@ -220,9 +236,9 @@ impl Host {
             loop_end_beats: BeatTime::from_int(0),
             loop_start_seconds: SecondsTime::from_int(0),
             loop_end_seconds: SecondsTime::from_int(0),
-            bar_start: BeatTime::from_int(0),
-            bar_number: 0,
-            time_signature_numerator: 4,
+            bar_start: BeatTime::from_float(16.0 + later_bars * f64::from(meter)),
+            bar_number: 4 + later_bars as i32,
+            time_signature_numerator: meter,
             time_signature_denominator: 4,
         }
     }

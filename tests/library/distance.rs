@@ -146,11 +146,12 @@ fn a_tone_approaching_at_10_m_per_s_is_higher_and_clean() {
 }
 
 #[test]
-fn with_doppler_a_jump_glides_at_a_bounded_speed() {
-    for (from, to) in [(100.0, 1.0), (1.0, 100.0)] {
+fn with_doppler_a_flight_has_a_bounded_speed() {
+    for (from, to) in [(100f32, 1f32), (1.0, 100.0)] {
         let mut renderer = renderer("engine=stereo-pan; doppler=on; rolloff=0; air=off");
         let output = play(&mut renderer, &tone(200.0, 3.0), 512, |renderer, seconds| {
-            renderer.set(Param::Distance, if seconds < 0.6 { from } else { to })
+            renderer
+                .set(Param::Distance, from * (to / from).powf((2.5 * (seconds as f32 - 0.6)).clamp(0.0, 1.0)))
         });
         let rising: Vec<usize> =
             (24_000..output[0].len()).filter(|&at| output[0][at - 1] < 0.0 && output[0][at] >= 0.0).collect();

@@ -5,6 +5,7 @@ mod common;
 
 mod accuracy;
 mod convolution;
+mod cuts;
 mod distance;
 mod heads;
 mod movement;

@@ -99,3 +99,22 @@ fn a_host_thread_can_end_after_the_library_is_unloaded() {
     });
     assert!(host_thread.join().unwrap() > 0.1);
 }
+
+#[test]
+fn modulation_carries_an_angle_past_the_back_and_edits_still_count() {
+    let (mut host, input) = (Host::started(&bundled(), "azimuth=150"), noise(1, 12_000));
+    host.modulate(Param::Azimuth, 60.0 / 360.0);
+    for (edit, heard) in [("", "azimuth=-150"), ("azimuth=170", "azimuth=-130")] {
+        host.set(edit);
+        let [expected, heard] =
+            [render(&mut renderer(heard), &input), host.render(&input)].map(|ears| part(&ears, 9000..12_000));
+        assert!(null_db(&expected, &heard) < -80.0, "{edit}");
+    }
+}
+
+#[test]
+fn the_tail_is_right_as_soon_as_state_is_loaded() {
+    let mut host = Host::started(&bundled(), "");
+    assert!(host.load(&Host::started(&bundled(), "room=on; decay=10").save()));
+    assert_eq!(host.tail_samples(), renderer("room=on; decay=10").tail_samples());
+}

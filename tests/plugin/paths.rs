@@ -47,3 +47,17 @@ fn a_path_keeps_moving_while_the_host_is_stopped() {
     let output = host.render(&noise(1, 96_000));
     assert!(ild_db(&part(&output, 20_000..28_000)) > 8.0 && ild_db(&part(&output, 68_000..76_000)) < -8.0);
 }
+
+#[test]
+fn a_path_of_one_bar_is_ahead_on_each_downbeat_after_a_change_of_meter() {
+    for meter in [3, 5, 7] {
+        let mut host = on_path("engine=stereo-pan; path=orbit; path_sync=1 bar");
+        (host.later_meter, host.playhead) = (meter, Some(360_000));
+        let output = host.render(&tone(1000.0, 1.0 + f64::from(meter)));
+        for downbeat in [1, 2].map(|bar| 24_000 + bar * 24_000 * usize::from(meter)) {
+            let [before, on, after] =
+                [0, 2400, 4800].map(|at| ild_db(&part(&output, downbeat + at - 2448..downbeat + at - 2352)));
+            assert!(before < -0.5 && on.abs() < 0.2 && after > 0.5, "{meter}/4: {before}, {on}, {after} dB");
+        }
+    }
+}

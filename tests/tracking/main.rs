@@ -21,9 +21,12 @@ impl Tracker {
     fn new() -> Self {
         static TURN: Mutex<()> = Mutex::new(());
         let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
-        let bind = || UdpSocket::bind("127.0.0.1:0").unwrap();
-        let socket = bind();
-        Self { port: bind().local_addr().unwrap().port(), socket, _turn: turn }
+        let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
+        Self { port: Self::free_port(), socket, _turn: turn }
+    }
+
+    fn free_port() -> u16 {
+        UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
     }
 
     fn host(&self, settings: &str) -> Host {
@@ -89,6 +92,9 @@ fn in_every_dialect_a_head_turned_left_puts_the_source_on_the_right_within_40_ms
         ("SPARTA", bundle(&[osc("/yaw", &[60.001]), bundle(&[osc("/pitch", &[0.0])])])),
         ("IEM", osc("/SceneRotator/ypr", &[-60.0, 0.0, 0.0])),
         ("IEM", osc("/SceneRotator/quaternions", &[cos, 0.0, 0.0, -sin])),
+        ("IEM", osc("/SceneRotator/yaw", &[-60.0])),
+        ("SPARTA", osc("/quaternion", &[cos, 0.0, 0.0, -sin])),
+        ("opentrack", osc("/bridge/quat", &[cos, 0.0, -sin, 0.0])),
         ("ADM-OSC", osc("/adm/lis/ypr", &[60.0, 0.0, 0.0])),
         ("Mach1", osc("/orientation", &[-60.0, 0.0, 0.0])),
         ("webcam", osc("/webcam", &[7.0, 1.5, 2.5, 400.0, 0.0, -60f32.to_radians(), 0.0, 0.9])),
@@ -117,6 +123,77 @@ fn pitch_and_roll_have_each_dialects_signs() {
         let mut host = tracker.host("azimuth=50");
         tracker.send(&packet);
         assert_sounds_like(&mut host, "azimuth=50; yaw=10; pitch=20; roll=30");
+    }
+}
+
+/// The product of turns about the axes 1 (x), 2 (y) and 3 (z), as w, x, y and z.
+fn quaternion(turns: [(usize, f32); 3]) -> [f32; 4] {
+    turns.into_iter().fold([1.0, 0.0, 0.0, 0.0], |[w, x, y, z], (axis, degrees)| {
+        let mut turn = [0.0; 4];
+        (turn[axis], turn[0]) = (degrees / 2.0).to_radians().sin_cos();
+        let [a, b, c, d] = turn;
+        [
+            w * a - x * b - y * c - z * d,
+            w * b + x * a + y * d - z * c,
+            w * c - x * d + y * a + z * b,
+            w * d + x * c - y * b + z * a,
+        ]
+    })
+}
+
+#[test]
+fn combined_rotations_are_right_as_the_scenes_and_with_all_inverts_as_the_heads() {
+    // With x ahead, y left and z up, yaw 60°, pitch 30° and roll 20° are turns of −60°, −30° and 20°.
+    let head = quaternion([(3, -60.0), (2, -30.0), (1, 20.0)]);
+    let scene = quaternion([(1, -20.0), (2, 30.0), (3, 60.0)]);
+    let axes = [("yaw", -60.0), ("pitch", -30.0), ("roll", 20.0)];
+    let inverted = "invert_yaw=on; invert_pitch=on; invert_roll=on";
+    for (settings, packet) in [
+        ("", osc("/SceneRotator/quaternions", &scene)),
+        ("", osc("/quaternion", &scene)),
+        ("", osc("/bridge/quat", &quaternion([(2, 60.0), (1, 30.0), (3, 20.0)]))),
+        (inverted, osc("/SceneRotator/quaternions", &head)),
+        (inverted, osc("/SceneRotator/ypr", &axes.map(|axis| axis.1))),
+        (inverted, bundle(&axes.map(|(axis, angle)| osc(&format!("/SceneRotator/{axis}"), &[angle])))),
+    ] {
+        let tracker = Tracker::new();
+        let mut host = tracker.host(&format!("azimuth=15; {settings}"));
+        tracker.send(&packet);
+        assert_sounds_like(&mut host, "azimuth=15; yaw=60; pitch=30; roll=20");
+    }
+}
+
+#[track_caller]
+fn wait_for_all(hosts: &mut [Host], name: &str, text: &str) {
+    let start = Instant::now();
+    while hosts.iter_mut().any(|host| host.text(name) != text) {
+        assert!(start.elapsed().as_secs() < 10, "{name} is not {text} everywhere");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
+
+#[test]
+fn the_sockets_settings_are_alike_in_all_instances_and_are_saved() {
+    let mut tracker = Tracker::new();
+    let mut hosts = [tracker.host(""), tracker.host("")];
+    let mut inactive = Host::new(&bundled());
+    let old_port = std::mem::replace(&mut tracker.port, Tracker::free_port());
+    hosts[0].set(&format!("tracker_port={}", tracker.port));
+    wait_for_all(&mut hosts, "Tracker Port", &tracker.port.to_string());
+    hosts[1].set("invert_yaw=on");
+    wait_for_all(&mut hosts, "Invert Yaw", "on");
+    inactive.set(&format!("tracking=on; tracker_port={old_port}"));
+    std::thread::sleep(Duration::from_millis(150));
+    wait_for(&mut hosts[1], &format!("port {}", tracker.port));
+
+    let states = hosts.map(|mut host| host.save());
+    for state in states {
+        let mut reopened = Host::new(&bundled());
+        assert!(reopened.load(&state));
+        reopened.start(RATE);
+        wait_for(&mut reopened, &format!("port {}", tracker.port));
+        tracker.send(&osc("/orientation", &[30.0, 0.0, 0.0]));
+        assert_sounds_like(&mut reopened, "azimuth=30");
     }
 }
 

@@ -6,6 +6,6 @@ mod near_field;
 mod sphere;
 
 pub use air::{Air, AirTable};
-pub use doppler::Doppler;
+pub use doppler::{Doppler, Flight};
 pub use near_field::{NearField, Nearness};
 pub use sphere::SphereTable;

@@ -8,8 +8,9 @@ use clack_plugin::prelude::*;
 
 use crate::instance::{Edit, Instance, Readout, Stored};
 use crate::params::Param;
-use crate::plugin::audio::{Change, Transport};
+use crate::plugin::audio::Change;
 use crate::plugin::host_params::HostParam;
+use crate::plugin::song::{Bar, Transport};
 
 pub fn id_of(param: HostParam) -> ClapId {
     ClapId::new(param.number())
@@ -40,6 +41,10 @@ pub fn transport(event: &TransportEvent) -> Transport {
         tempo_bpm: has(TransportFlags::HAS_TEMPO).then_some(event.tempo),
         meter: has(TransportFlags::HAS_TIME_SIGNATURE)
             .then_some([event.time_signature_numerator, event.time_signature_denominator].map(i32::from)),
+        bar: match has(TransportFlags::HAS_BEATS_TIMELINE) {
+            true => Bar::Numbered { start: event.bar_start.to_float(), number: event.bar_number },
+            false => Bar::Unknown,
+        },
     }
 }
 

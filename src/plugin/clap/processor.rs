@@ -64,6 +64,7 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for Processor<'a> {
     }
 
     fn deactivate(self, main_thread: &MainThread<'a>) {
+        self.shared.instance.is_active.store(false);
         main_thread.resting_audio.set(Some(self.audio));
     }
 

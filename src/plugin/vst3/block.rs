@@ -11,8 +11,9 @@ use vst3::Steinberg::kResultOk;
 use super::handler::Handler;
 use crate::instance::{Readout, Stored};
 use crate::params::{COUNT, Param};
-use crate::plugin::audio::{Audio, Change, Transport};
+use crate::plugin::audio::{Audio, Change};
 use crate::plugin::host_params::HostParam;
+use crate::plugin::song::{Bar, Transport};
 
 /// The next point of one parameter's automation.
 struct Lane {
@@ -57,7 +58,7 @@ impl Block {
         match unsafe { ears(data) } {
             Some(ears) => {
                 let context = unsafe { data.processContext.as_ref() };
-                let transport = context.map(|context| transport(context, audio.rate_hz()));
+                let transport = context.map(|context| transport(context, audio.rate_hz(), handler));
                 audio.process(transport.unwrap_or_default(), changes, ears);
             }
             None => audio.flush(changes.map(|(_, change)| change)),
@@ -84,7 +85,7 @@ impl Block {
     }
 }
 
-fn transport(context: &ProcessContext, rate_hz: f64) -> Transport {
+fn transport(context: &ProcessContext, rate_hz: f64, handler: &Handler) -> Transport {
     let has = |flag| context.state & flag as u32 != 0;
     Transport {
         is_playing: has(Valid::kPlaying),
@@ -92,6 +93,12 @@ fn transport(context: &ProcessContext, rate_hz: f64) -> Transport {
         beats: has(Valid::kProjectTimeMusicValid).then_some(context.projectTimeMusic),
         tempo_bpm: has(Valid::kTempoValid).then_some(context.tempo),
         meter: has(Valid::kTimeSigValid).then_some([context.timeSigNumerator, context.timeSigDenominator]),
+        bar: match has(Valid::kBarPositionValid) {
+            // Ardour gives four beats for each bar so far, whatever their meters.
+            true if handler.is_in_ardour.load() => Bar::Mark(context.barPositionMusic),
+            true => Bar::Start(context.barPositionMusic),
+            false => Bar::Unknown,
+        },
     }
 }
 

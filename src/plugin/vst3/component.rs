@@ -21,6 +21,7 @@ use crate::plugin::state;
 use crate::sync::lock;
 
 const OFFLINE: int32 = ProcessModes_::kOffline as int32;
+const ARDOUR_AND_ITS_KIN: [&str; 3] = ["Ardour", "Mixbus", "LiveTrax"];
 const FLOATS: int32 = SymbolicSampleSizes_::kSample32 as int32;
 
 #[derive(Default)]
@@ -33,7 +34,6 @@ struct Processor {
 pub struct Component {
     pub handler: Arc<Handler>,
     pub instance: Arc<Instance>,
-    pub host_name: Mutex<String>,
     factory_run_loop: Option<ComPtr<IRunLoop>>,
     /// The audio thread only ever tries this. It fails if the host activates in the middle of a block.
     processor: Mutex<Processor>,
@@ -59,7 +59,6 @@ impl Component {
         Self {
             instance: handler.instance.clone(),
             handler,
-            host_name: Mutex::default(),
             factory_run_loop,
             processor: Mutex::default(),
             rate_hz: AtomicCell::new(0.0),
@@ -80,7 +79,7 @@ impl IPluginBaseTrait for Component {
         if let Some(host) = context.and_then(|context| context.cast::<IHostApplication>()) {
             unsafe { host.getName(&mut name) };
         }
-        *lock(&self.host_name) = from_wide(name);
+        self.handler.is_in_ardour.store(ARDOUR_AND_ITS_KIN.iter().any(|kin| from_wide(name).contains(kin)));
         self.handler.initialise(context.and_then(|context| context.cast()).or(self.factory_run_loop.clone()));
         kResultOk
     }
@@ -125,6 +124,7 @@ impl IComponentTrait for Component {
 
     unsafe fn setActive(&self, is_active: TBool) -> tresult {
         self.instance.parameters.is_processing.store(false);
+        self.instance.is_active.store(false);
         guarded(|| {
             is_active == 0 || {
                 let audio = &mut lock(&self.processor).audio;

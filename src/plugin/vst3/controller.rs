@@ -118,7 +118,7 @@ impl IEditControllerTrait for Component {
 
     unsafe fn createView(&self, _name: FIDString) -> *mut IPlugView {
         #[cfg(feature = "editor")]
-        return super::view::create(self.instance.clone(), &crate::sync::lock(&self.host_name));
+        return super::view::create(self.instance.clone(), self.handler.is_in_ardour.load());
         #[cfg(not(feature = "editor"))]
         std::ptr::null_mut()
     }

@@ -32,6 +32,7 @@ pub struct Handler {
     /// With the thread that it was set on, which is the UI thread.
     host: Mutex<Option<(ComPtr<IComponentHandler>, ThreadId)>>,
     run_loop: Mutex<Option<ComPtr<IRunLoop>>>,
+    pub is_in_ardour: AtomicCell<bool>,
     is_initialised: AtomicCell<bool>,
     told_tracking: AtomicCell<bool>,
     /// A host that lends no run loop gets edits as output of the blocks, without their gestures.
@@ -75,6 +76,7 @@ impl Handler {
             instance: Instance::new(),
             host: Mutex::new(None),
             run_loop: Mutex::new(None),
+            is_in_ardour: AtomicCell::new(false),
             is_initialised: AtomicCell::new(false),
             told_tracking: AtomicCell::new(false),
             lacks_ui_thread: Arc::default(),

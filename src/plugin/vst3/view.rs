@@ -23,10 +23,6 @@ const PLATFORM: FIDString = if cfg!(windows) {
     kPlatformTypeX11EmbedWindowID
 };
 
-/// These never let a window shrink below the size that it had when it was attached. In them it opens at
-/// its smallest, and then asks for its real size.
-const HOSTS_THAT_KEEP_THE_FIRST_SIZE: [&str; 3] = ["Ardour", "Mixbus", "LiveTrax"];
-
 thread_local! {
     /// Views that have opened small, each with its real size.
     static GROWING: RefCell<Vec<(Weak<Frame>, Size)>> = const { RefCell::new(Vec::new()) };
@@ -65,13 +61,14 @@ impl Class for PlugView {
     type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
 }
 
-pub fn create(instance: Arc<Instance>, host_name: &str) -> *mut IPlugView {
+/// Ardour never lets a window shrink below the size that it had when it was attached. With `opens_small` it
+/// opens at its smallest, and then asks for its real size.
+pub fn create(instance: Arc<Instance>, opens_small: bool) -> *mut IPlugView {
     let frame = Rc::new(Frame {
         view: View::new(instance),
         host: RefCell::new(None),
         this: Cell::new(std::ptr::null_mut()),
     });
-    let opens_small = HOSTS_THAT_KEEP_THE_FIRST_SIZE.iter().any(|name| host_name.contains(name));
     let view = ComWrapper::new(PlugView { frame: frame.clone(), hook: Cell::new(None), opens_small });
     frame.this.set(view.to_com_ptr().map_or(std::ptr::null_mut(), ComPtr::into_raw));
     frame.this.get()

@@ -1,0 +1,87 @@
+//! All that a take needs to know for one tick.
+
+use super::levels::Levels;
+use crate::dsp::Ramp;
+use crate::engine::distance::Flight;
+use crate::geometry::Orientation;
+use crate::motion::{Fade, Pace, Position};
+use crate::params::{COUNT, Engine, Param, Settings};
+
+/// The parameters that are choices or switches, as gains.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Switches {
+    pub engines: [Fade; Engine::ALL.len()],
+    pub itd: Fade,
+    pub iid: Fade,
+    /// Whether the two input channels go their own ways.
+    pub split: Fade,
+    pub air: Fade,
+    pub doppler: Fade,
+    pub room: Fade,
+}
+
+impl Switches {
+    fn all(&mut self) -> impl Iterator<Item = &mut Fade> {
+        let others =
+            [&mut self.itd, &mut self.iid, &mut self.split, &mut self.air, &mut self.doppler, &mut self.room];
+        self.engines.iter_mut().chain(others)
+    }
+
+    /// Returns whether all have come to rest.
+    pub fn step(&mut self, settings: &Settings, is_wide: bool, snap: bool, pace: &Pace) -> bool {
+        let [air, doppler, room] =
+            [Param::Air, Param::Doppler, Param::Room].map(|param| settings.is_on(param));
+        let others = [settings.hears_itd(), settings.hears_iid(), is_wide, air, doppler, room];
+        let targets = Engine::ALL.map(|engine| engine == settings.engine()).into_iter().chain(others);
+        self.all().zip(targets).fold(true, |all, (fade, on)| fade.step(on, snap, pace) && all)
+    }
+
+    pub fn engine(&self, engine: Engine) -> Ramp {
+        self.engines[engine as usize].ramp
+    }
+}
+
+#[derive(Clone)]
+pub struct Moment {
+    /// Where the middle of the source is, in the world.
+    pub position: Position,
+    pub head: Orientation,
+    pub levels: Levels,
+    /// A gain on the input, which makes up for a change of Output that a cut has skipped.
+    pub trim: f32,
+    /// A gain on what has come through the air. It falls once a take has been overtaken by the next.
+    pub arrival: Ramp,
+    pub switches: Switches,
+    pub values: [f64; COUNT],
+}
+
+impl Moment {
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            position: Position::AHEAD,
+            head: Orientation::FRONT,
+            levels: Levels::default(),
+            trim: 1.0,
+            arrival: Ramp::ONE,
+            switches: Switches::default(),
+            values: std::array::from_fn(|index| settings.get(Param::ALL[index]).into()),
+        }
+    }
+
+    /// The smoothed value.
+    #[inline(always)]
+    pub fn value(&self, param: Param) -> f64 {
+        self.values[param as usize]
+    }
+
+    #[inline(always)]
+    pub fn flight(&self) -> Flight {
+        Flight { share: self.switches.doppler.ramp, distance_m: self.position.distance_m }
+    }
+
+    /// Begins a tick in which everything stays where the last one left it.
+    pub fn halt(&mut self) {
+        self.levels.halt();
+        self.switches.all().for_each(|fade| fade.ramp.advance(fade.ramp.to, false));
+    }
+}
