@@ -42,6 +42,8 @@ pub struct Instance {
     pub path_mailbox: Mailbox<Option<SourcePath>>,
     preset_name: Mutex<Option<String>>,
     pub is_active: AtomicCell<bool>,
+    /// The round in which each of the tracker's shared settings was chosen, or 0 if it only came with old state.
+    pub tracker_choices: [AtomicCell<u64>; tracker::SHARED.len()],
     pub tail_samples: AtomicCell<u32>,
     pub is_mono: AtomicCell<bool>,
     /// Whether the host has said that it is bouncing.

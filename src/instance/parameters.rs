@@ -155,6 +155,10 @@ impl Parameters {
         self.restored.load()
     }
 
+    pub fn request(&self, params: ParamSet) {
+        self.requests.add(params);
+    }
+
     pub fn requests(&self) -> ParamSet {
         self.requests.load()
     }

@@ -5,7 +5,9 @@ use super::readouts::Readout;
 use crate::params::Param;
 use crate::tracking::{self, Link};
 
-pub const INVERTS: [Param; 3] = [Param::InvertYaw, Param::InvertPitch, Param::InvertRoll];
+const INVERTS: [Param; 3] = [Param::InvertYaw, Param::InvertPitch, Param::InvertRoll];
+pub const SHARED: [Param; 5] =
+    [Param::TrackerPort, Param::TrackerNetwork, INVERTS[0], INVERTS[1], INVERTS[2]];
 
 pub fn is_on(parameters: &Parameters) -> bool {
     parameters.value(Param::Tracking) != 0.0

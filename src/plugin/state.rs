@@ -6,9 +6,9 @@ use std::io::Read;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::instance::{HeadReference, HeadStatus, Instance, Readout, Stored};
+use crate::instance::{HeadReference, HeadStatus, Instance, Readout, Stored, tracker};
 use crate::motion::SourcePath;
-use crate::params::{COUNT, Param, Range};
+use crate::params::{COUNT, Param, ParamSet, Range};
 use crate::renderer::Renderer;
 
 const VERSION: u32 = 1;
@@ -63,6 +63,8 @@ struct State {
     window_size: Option<[u16; 2]>,
     own_path: Option<SourcePath>,
     preset_name: Option<String>,
+    /// Whether the tracker's settings were alike in all instances when it was saved.
+    shares_tracker: bool,
 }
 
 impl State {
@@ -96,6 +98,7 @@ impl State {
                 .transpose()
                 .map_err(|error| format!("the path is damaged ({error})"))?,
             preset_name: field(&fields, "preset_name")?,
+            shares_tracker: field(&fields, "shares_tracker")?.unwrap_or(false),
         })
     }
 
@@ -109,6 +112,10 @@ impl State {
         // Edits that the state has overtaken must not reach the host after it.
         instance.outbox.take_values().for_each(drop);
         instance.parameters.restore(self.values);
+        instance.tracker_choices.iter().for_each(|round| round.store(0));
+        if self.shares_tracker && tracker::is_on(&instance.parameters) {
+            instance.parameters.request(ParamSet::of(&tracker::SHARED));
+        }
         tail_samples(instance).inspect(|&samples| instance.tail_samples.store(samples as u32));
     }
 }
@@ -133,6 +140,7 @@ fn tail_samples(instance: &Instance) -> Option<usize> {
 pub fn save(instance: &Instance) -> Vec<u8> {
     let fields = [
         ("version", Some(serde_json::to_string(&VERSION))),
+        ("shares_tracker", Some(serde_json::to_string(&true))),
         ("window_size", instance.display.window_size.load().map(|size| serde_json::to_string(&size))),
         ("own_path", instance.own_path().map(|path| serde_json::to_string(&path.to_csv()))),
         ("preset_name", instance.preset_name().map(|name| serde_json::to_string(&name))),

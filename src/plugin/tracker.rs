@@ -3,16 +3,17 @@
 //! Only active instances have a say: a host may hold others for a track that is switched off, a project in
 //! the background or a scan.
 
-use std::sync::{Arc, Mutex};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
-use crate::instance::tracker::{INVERTS, is_on, link_of};
+use crate::instance::tracker::{SHARED, is_on, link_of};
 use crate::instance::{Instance, Stored};
 use crate::params::{Param, ParamSet};
 use crate::sync::lock;
 use crate::tracking;
 
-const SHARED: [Param; 5] = [Param::TrackerPort, Param::TrackerNetwork, INVERTS[0], INVERTS[1], INVERTS[2]];
+const RECENTRE: ParamSet = ParamSet::of(&[Param::Recentre]);
 /// A host sends each edit back, and one that comes late must not pass for the user's.
 const LATEST_ECHO: Duration = Duration::from_millis(300);
 
@@ -30,57 +31,55 @@ fn address(instance: &Arc<Instance>) -> usize {
     Arc::as_ptr(instance).addr()
 }
 
+static ROUND: AtomicU64 = AtomicU64::new(0);
+/// The instance that the socket was last open for. While it lives, the front stays where it was recentred.
+static LISTENER: Mutex<Weak<Instance>> = Mutex::new(Weak::new());
+
 pub fn serve(instances: &[Arc<Instance>]) {
     let mut given = lock(&RECENTLY_GIVEN);
     given.retain(|given| given.when.elapsed() < LATEST_ECHO);
-    let active: Vec<(&Arc<Instance>, ParamSet)> = instances
-        .iter()
-        .filter(|instance| instance.is_active.load())
-        .map(|instance| (instance, instance.parameters.take_requests(ParamSet::ALL)))
-        .collect();
-    for param in SHARED {
-        let Some((value, is_new)) = agreed(param, &active, &given) else { continue };
-        // An instance that is still being set up keeps what it was given, and has its say once it is active.
-        let listens = |instance: &&Arc<Instance>| {
-            instance.is_active.load() || (is_new && !instance.parameters.requests().contains(param))
+    let round = ROUND.fetch_add(1, Relaxed) + 1;
+    let active: Vec<&Arc<Instance>> = instances.iter().filter(|instance| instance.is_active.load()).collect();
+    for (index, param) in SHARED.into_iter().enumerate() {
+        let value = |instance: &Instance| instance.parameters.stored(param);
+        for instance in instances {
+            if !instance.parameters.take_requests(ParamSet::of(&[param])).is_empty() {
+                let is_echo = |given: &Given| {
+                    (given.to, given.param, given.value) == (address(instance), param, value(instance))
+                };
+                instance.tracker_choices[index].store(if given.iter().any(is_echo) { 0 } else { round });
+            }
+        }
+        // A project from before these were shared may hold several values. What somebody once set outranks a default.
+        let rank = |instance: &Instance| {
+            let is_set = value(instance).value(param) != param.default_value();
+            (
+                instance.tracker_choices[index].load(),
+                is_set,
+                is_on(&instance.parameters),
+                instance.parameters.restored(),
+            )
         };
-        for instance in
-            instances.iter().filter(listens).filter(|other| other.parameters.stored(param) != value)
-        {
-            instance.adopt(param, value);
-            given.push(Given { to: address(instance), param, value, when: Instant::now() });
+        let Some(leader) = active.iter().max_by_key(|instance| rank(instance)) else { continue };
+        let (agreed, chosen) = (value(leader), leader.tracker_choices[index].load());
+        // An inactive instance keeps a newer choice, and has its say once it is active.
+        let listens = |instance: &&Arc<Instance>| {
+            instance.is_active.load() || instance.tracker_choices[index].load() < chosen
+        };
+        for instance in instances.iter().filter(listens) {
+            instance.tracker_choices[index].store(chosen);
+            if value(instance) != agreed && !instance.parameters.requests().contains(param) {
+                instance.adopt(param, agreed);
+                given.push(Given { to: address(instance), param, value: agreed, when: Instant::now() });
+            }
         }
     }
-    let listening = active.iter().find(|(instance, _)| is_on(&instance.parameters));
-    tracking::connect(listening.map(|(instance, _)| link_of(&instance.parameters)));
-    if active.iter().any(|(_, requests)| requests.contains(Param::Recentre)) {
+    let (listening, mut listener) =
+        (active.iter().find(|instance| is_on(&instance.parameters)), lock(&LISTENER));
+    tracking::connect(listening.map(|instance| link_of(&instance.parameters)), listener.strong_count() > 0);
+    listening.inspect(|instance| *listener = Arc::downgrade(instance));
+    let presses = active.iter().filter(|instance| !instance.parameters.take_requests(RECENTRE).is_empty());
+    if presses.count() > 0 {
         tracking::recentre();
     }
-}
-
-/// The value for all, and whether the user has just set it.
-fn agreed(param: Param, active: &[(&Arc<Instance>, ParamSet)], given: &[Given]) -> Option<(Stored, bool)> {
-    let value = |instance: &Instance| instance.parameters.stored(param);
-    let given = || given.iter().filter(|given| given.param == param);
-    let is_echo = |instance: &Arc<Instance>| {
-        given().any(|given| (given.to, given.value) == (address(instance), value(instance)))
-    };
-    if let Some((instance, _)) =
-        active.iter().rfind(|(instance, requests)| requests.contains(param) && !is_echo(instance))
-    {
-        return Some((value(instance), true));
-    }
-    if active.iter().any(|(_, requests)| requests.contains(param)) {
-        return given().next_back().map(|given| (given.value, false));
-    }
-    // Instances differ when one is new or has loaded state. What somebody once set outranks a default.
-    let rank = |instance: &Instance| {
-        let is_set = value(instance).value(param) != param.default_value();
-        (is_set, is_on(&instance.parameters), instance.parameters.restored())
-    };
-    active
-        .iter()
-        .map(|(instance, _)| instance)
-        .max_by_key(|instance| rank(instance))
-        .map(|instance| (value(instance), false))
 }

@@ -36,6 +36,8 @@ enum Socket {
 
 static CONNECTION: Mutex<Option<(Link, Socket)>> = Mutex::new(None);
 static HEARD: Mutex<Option<Heard>> = Mutex::new(None);
+/// The centres of a closed port. Hosts stop and start audio for a bounce or a new buffer size.
+static PARKED: Mutex<Option<(u16, Fusion)>> = Mutex::new(None);
 
 /// What has come in on the open socket.
 #[derive(Default)]
@@ -122,7 +124,7 @@ fn listen(socket: &UdpSocket, stop: &AtomicBool) {
     }
 }
 
-fn open(link: Link) -> std::io::Result<Socket> {
+fn open(link: Link, keeps_centre: bool) -> std::io::Result<Socket> {
     let socket = UdpSocket::bind((
         if link.allows_network { Ipv4Addr::UNSPECIFIED } else { Ipv4Addr::LOCALHOST },
         link.port,
@@ -130,7 +132,9 @@ fn open(link: Link) -> std::io::Result<Socket> {
     socket.set_read_timeout(Some(POLL))?;
     let stop = Arc::new(AtomicBool::new(false));
     let stopped = stop.clone();
-    *lock(&HEARD) = Some(Heard::default());
+    let parked = lock(&PARKED).take().filter(|(port, _)| keeps_centre && *port == link.port);
+    *lock(&HEARD) =
+        Some(Heard { fusion: parked.map(|parked| parked.1).unwrap_or_default(), ..Heard::default() });
     Ok(Socket::Open(
         stop,
         std::thread::Builder::new()
@@ -140,16 +144,17 @@ fn open(link: Link) -> std::io::Result<Socket> {
 }
 
 /// Opens, moves or closes the socket as `link` asks. Call it again and again to retry a busy port.
-pub fn connect(link: Option<Link>) {
+pub fn connect(link: Option<Link>, keeps_centre: bool) {
     let mut connection = lock(&CONNECTION);
     let is_outdated = |(old, socket): &mut (Link, Socket)| {
         link.is_none_or(|new| (new.port, new.allows_network) != (old.port, old.allows_network))
             || matches!(socket, Socket::Failed(_, since) if since.elapsed() > RETRY)
     };
-    if let Some((_, Socket::Open(stop, thread))) = connection.take_if(is_outdated) {
+    if let Some((old, Socket::Open(stop, thread))) = connection.take_if(is_outdated) {
         stop.store(true, Relaxed);
         _ = thread.join();
-        *lock(&HEARD) = None;
+        let heard = lock(&HEARD).take();
+        *lock(&PARKED) = heard.map(|heard| (old.port, heard.fusion));
         publish(None);
     }
     let Some(link) = link else { return };
@@ -157,7 +162,7 @@ pub fn connect(link: Option<Link>) {
         ErrorKind::AddrInUse => Socket::Failed("is busy".into(), Instant::now()),
         _ => Socket::Failed(format!("cannot be opened ({error})"), Instant::now()),
     };
-    connection.get_or_insert_with(|| (link, open(link).unwrap_or_else(failed))).0 = link;
+    connection.get_or_insert_with(|| (link, open(link, keeps_centre).unwrap_or_else(failed))).0 = link;
     if let Some(heard) = &mut *lock(&HEARD) {
         heard.fusion.inverted = link.inverted;
     }

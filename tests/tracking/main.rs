@@ -198,6 +198,31 @@ fn the_sockets_settings_are_alike_in_all_instances_and_are_saved() {
 }
 
 #[test]
+fn the_newest_choice_or_loaded_state_wins_and_the_centre_outlives_a_restart() {
+    let tracker = Tracker::new();
+    let mut hosts = [tracker.host(""), tracker.host("")];
+    let (snapshot, [stale, newer]) = (hosts[0].save(), [0, 1].map(|_| Tracker::free_port()));
+    hosts[1].stop();
+    hosts[1].set(&format!("tracker_port={stale}"));
+    std::thread::sleep(Duration::from_millis(150));
+    hosts[0].set(&format!("tracker_port={newer}; invert_yaw=on"));
+    wait_for_all(&mut hosts, "Tracker Port", &newer.to_string());
+    hosts[1].start(RATE);
+    std::thread::sleep(Duration::from_millis(400));
+    assert!(hosts[0].load(&snapshot));
+    wait_for_all(&mut hosts, "Invert Yaw", "off");
+    wait_for(&mut hosts[1], &format!("port {}", tracker.port));
+
+    tracker.send(&osc("/orientation", &[50.0, 0.0, 0.0]));
+    hosts[0].set("recentre=on");
+    std::thread::sleep(Duration::from_millis(150));
+    hosts.iter_mut().for_each(Host::stop);
+    hosts.iter_mut().for_each(|host| host.start(RATE));
+    tracker.send(&osc("/orientation", &[70.0, 0.0, 0.0]));
+    assert_sounds_like(&mut hosts[1], "azimuth=-20");
+}
+
+#[test]
 fn switching_on_inverting_and_recentring_work_from_the_parameter_list() {
     let tracker = Tracker::new();
     let mut hosts = [0, 1, 2].map(|_| tracker.host("tracking=off"));
