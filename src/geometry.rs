@@ -27,6 +27,11 @@ impl Vector {
         Self::new(right * level, ahead * level, up)
     }
 
+    #[inline(always)]
+    pub fn single(self) -> [f32; 3] {
+        [self.x as f32, self.y as f32, self.z as f32]
+    }
+
     pub fn azimuth_deg(self) -> f64 {
         self.x.atan2(self.y).to_degrees()
     }

@@ -62,17 +62,23 @@ def flatness() -> None:
 
 
 def decay() -> None:
-    octave = signal.butter(3, [707, 1414], "bandpass", fs=RATE, output="sos")
-    plt.figure(figsize=SIZE_INCHES)
+    band = signal.butter(2, [500, 2000], "bandpass", fs=RATE, output="sos")
+    _, (start, whole) = plt.subplots(1, 2, figsize=SIZE_INCHES, sharey=True, width_ratios=(2, 3))
     for decay_s in (0.5, 1, 2, 4):
-        ears = render(click(), "--distance=4", "--set=room=on", f"--set=decay={decay_s}")
-        left = np.cumsum(np.sum(signal.sosfilt(octave, ears) ** 2, axis=0)[::-1])[::-1]
-        (line,) = plt.plot(
-            np.arange(len(left)) / RATE, 10 * np.log10(left / left[0] + 1e-30), label=f"{decay_s} s"
-        )
-        plt.plot([0, decay_s], [0, -60], ":", color=line.get_color())
-    plt.axis((0, 4.2, -65, 0))
-    save("decay.png", "Time (s)", "Energy still to come (dB)")
+        room = ["--set=room=on", "--set=reflections=-60", f"--set=decay={decay_s}"]
+        wet, dry = (render(click(5 * RATE), "--no-tail", *options) for options in (room, []))
+        power = np.sum(signal.sosfilt(band, wet - dry) ** 2, axis=0)
+        level = 10 * np.log10(signal.convolve(power, np.hanning(RATE // 50), "same").clip(1e-30))
+        seconds = np.arange(len(level)) / RATE
+        ideal = -60 * seconds / decay_s
+        level -= np.median((level - ideal)[RATE // 20 : int(RATE * decay_s / 2)])
+        for axes, scale in ((start, 1000), (whole, 1)):
+            (line,) = axes.plot(scale * seconds, level, label=f"{decay_s} s", linewidth=0.9)
+            axes.plot(scale * seconds, ideal, ":", color=line.get_color())
+    start.set(xlim=(0, 200), ylim=(-60, 3), xlabel="Time (ms)", ylabel="Level (dB)")
+    start.grid(alpha=0.3)
+    whole.set_xlim(0, 4.2)
+    save("decay.png", "Time (s)", "")
 
 
 with tempfile.TemporaryDirectory() as folder:

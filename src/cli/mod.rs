@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::params::Param;
+use crate::params::{Param, Settings};
 
 /// A failure, as the sentence that the user reads.
 type Outcome<T = ()> = Result<T, String>;
@@ -57,6 +57,8 @@ enum Command {
         /// The name or the file of a preset
         name: Option<String>,
     },
+    /// List the room types that --room takes
+    Rooms,
     /// List the parameters that --set takes
     Parameters,
     /// Show the credits and licences of the built-in heads
@@ -69,6 +71,18 @@ fn list_parameters() -> String {
         format!("{}: {}; default {default}\n    {}\n", param.id(), param.allowed(), param.help())
     };
     Param::ALL.iter().map(describe).collect()
+}
+
+fn list_rooms() -> String {
+    let describe = |(place, name): (usize, &&str)| {
+        let mut settings = Settings::default();
+        settings.set(Param::RoomType, place as f32);
+        let [width, depth, height, decay] =
+            [Param::RoomWidth, Param::RoomDepth, Param::RoomHeight, Param::Decay]
+                .map(|param| settings.in_force(param));
+        format!("{:<14}{width} × {depth} × {height} m, {decay} s\n", name.to_lowercase().replace(' ', "-"))
+    };
+    Param::RoomType.choices().unwrap_or_default().iter().enumerate().skip(1).map(describe).collect()
 }
 
 fn print(text: &str) -> Outcome {
@@ -89,6 +103,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Presets { name: Some(name) } => {
             presets::find(&name, Path::new("")).and_then(|preset| print(&preset.to_toml()))
         }
+        Command::Rooms => print(&list_rooms()),
         Command::Parameters => print(&list_parameters()),
         Command::Credits => print(crate::CREDITS),
     };

@@ -29,6 +29,9 @@ pub struct SoundOptions {
     /// Settings to start from; `auricle presets` lists them. The other options change them
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<String>,
+    /// Turns the room on, as a booth, concert-hall, cathedral or other type; `auricle rooms` lists them
+    #[arg(long, value_name = "NAME")]
+    room: Option<String>,
     /// A path with the columns time,azimuth,elevation,distance, on top of the position
     #[arg(long, value_name = "FILE.csv")]
     path: Option<PathBuf>,
@@ -72,12 +75,21 @@ impl SoundOptions {
         if let Some(name) = &self.hrtf {
             sound.choose_head(name, Path::new(""));
         }
+        let mut assignments = Vec::from_iter(self.room.as_deref().map(|name| (Param::RoomType, name)));
         for assignment in &self.assignments {
             let (id, text) =
                 assignment.split_once('=').ok_or(format!("--set takes ID=VALUE, not \"{assignment}\""))?;
             let param = Param::from_id(id)
                 .ok_or_else(|| format!("there is no parameter \"{id}\"; `auricle parameters` lists them"))?;
-            sound.settings.set_text(param, text).map_err(|error| error.to_string())?;
+            assignments.push((param, text));
+        }
+        // A room type comes first, so that the other options change it.
+        assignments.sort_by_key(|assignment| assignment.0 != Param::RoomType);
+        for (param, text) in assignments {
+            match param.parse(text).map_err(|error| error.to_string())? {
+                value if param == Param::RoomType => sound.choose_room(value),
+                value => sound.settings.set(param, value),
+            }
         }
         sound.check_path().map(|()| sound)
     }
@@ -90,7 +102,7 @@ impl SoundOptions {
 
 impl From<Preset> for Sound {
     fn from(preset: Preset) -> Self {
-        Self { settings: preset.settings, head_file: preset.head_file, path: preset.path }
+        Self { settings: preset.settings.unpacked(), head_file: preset.head_file, path: preset.path }
     }
 }
 
@@ -101,6 +113,14 @@ impl Sound {
         group.for_each(|&param| self.settings.set(param, param.default_value()));
         self.settings.set(Param::Path, PathKind::OwnTimed as usize as f32);
         self.path = Some(path);
+    }
+
+    pub fn choose_room(&mut self, room_type: f32) {
+        self.settings.set(Param::RoomType, room_type);
+        if self.settings.has_room_type() {
+            self.settings.set(Param::Room, 1.0);
+        }
+        self.settings = self.settings.unpacked();
     }
 
     pub fn check_path(&self) -> Outcome {

@@ -56,22 +56,8 @@ impl Line {
 
     /// One tick of samples, delayed by a whole number of them.
     #[inline(always)]
-    pub fn read(&self, delay: usize, output: &mut Block) {
-        output.copy_from_slice(self.window(delay, TICK));
-    }
-
-    /// Asks the processor to fetch what [`Self::read`] will want in the next tick. It would not guess that
-    /// for dozens of lines at once.
-    #[inline(always)]
-    pub fn prefetch(&self, delay: usize) {
-        #[cfg(target_arch = "x86_64")]
-        for sample in self.window(delay.saturating_sub(TICK), TICK).iter().skip(15).step_by(16) {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            // SAFETY: a prefetch reads nothing, and every x86-64 processor has it.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(sample).cast()) };
-        }
-        #[cfg(not(target_arch = "x86_64"))]
-        let _ = delay;
+    pub fn delayed(&self, delay: usize) -> &[f32; TICK] {
+        self.window(delay, TICK).first_chunk().unwrap_or(&Block::SILENT.0)
     }
 
     /// `len` samples, starting `back` samples before the current tick.

@@ -12,12 +12,15 @@ pub mod harmonics;
 pub mod kernels;
 mod line;
 pub mod math;
+pub mod mixing;
 mod one_pole;
 pub mod resample;
 pub mod spectrum;
+mod two_pole;
 
 pub use activity::{Activity, Step};
 pub use block::{Aligned, Block, Ramp, Span, TICK};
 pub use filter::MovingFilter;
 pub use line::Line;
 pub use one_pole::OnePole;
+pub use two_pole::{Numerators, TwoPoles};

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use pulp::{Arch, Simd};
 
 use super::kernels::{load, store};
-use super::{Block, Span};
+use super::{Block, Span, TICK};
 
 const MOST_LANES: usize = 16;
 /// A vector read from this, so many places before the ones, has that many lanes of 0 first.
@@ -29,29 +29,30 @@ pub struct OnePole {
 }
 
 impl OnePole {
-    /// With its −3 dB point at `hz`, or as near as the rate allows.
-    pub fn new(hz: f64, rate_hz: f64) -> Self {
-        let mut filter = Self::default();
-        filter.set_corner(hz, rate_hz);
-        filter
-    }
-
+    /// Puts its −3 dB point at `hz`, or as near as the rate allows.
     pub fn set_corner(&mut self, hz: f64, rate_hz: f64) {
         self.set_warped((PI * (hz / rate_hz).min(0.45)).tan());
     }
 
-    /// Sets the corner as `w T / 2`, for the sample period `T`.
-    pub fn set_warped(&mut self, corner: f64) {
-        let (feed, pole) = ((corner / (1.0 + corner)) as f32, (1.0 - corner) / (1.0 + corner));
-        // Keeps the state's meaning, so that the corner can move without a step in the output.
-        self.state *= (1.0 - feed) / (1.0 - self.feed);
-        self.feed = feed;
-        let mut power = 1.0;
-        for slot in &mut self.powers {
+    /// With the corner as `w T / 2`, for the sample period `T`.
+    pub fn warped(corner: f64) -> Self {
+        let (pole, mut power) = ((1.0 - corner) / (1.0 + corner), 1.0);
+        let powers = std::array::from_fn(|_| {
             // Products with smaller numbers could be denormal, which is slow.
-            *slot = if f64::abs(power) < 1e-10 { 0.0 } else { power as f32 };
+            let kept = if f64::abs(power) < 1e-10 { 0.0 } else { power as f32 };
             power *= pole;
-        }
+            kept
+        });
+        Self { powers, feed: (corner / (1.0 + corner)) as f32, state: 0.0 }
+    }
+
+    pub fn set_warped(&mut self, corner: f64) {
+        self.tune_like(&Self::warped(corner));
+    }
+
+    /// Keeps the state's meaning, so that the corner can move without a step in the output.
+    pub fn tune_like(&mut self, model: &Self) {
+        *self = Self { state: self.state * ((1.0 - model.feed) / (1.0 - self.feed)), ..*model };
     }
 
     pub fn clear(&mut self) {
@@ -59,20 +60,26 @@ impl OnePole {
     }
 
     #[inline(always)]
-    pub fn process(&mut self, span: Span, input: &Block, output: &mut Block) {
+    pub fn process(&mut self, span: Span, input: &[f32; TICK], output: &mut Block) {
         low_pass(self, span, input, output);
     }
 }
 
 #[pulp::with_simd(low_pass = Arch::new())]
 #[inline(always)]
-fn low_pass_with<S: Simd>(simd: S, filter: &mut OnePole, span: Span, input: &Block, output: &mut Block) {
+fn low_pass_with<S: Simd>(
+    simd: S,
+    filter: &mut OnePole,
+    span: Span,
+    input: &[f32; TICK],
+    output: &mut Block,
+) {
     let (lanes, feed, pole) = (S::F32_LANES, filter.feed, filter.powers[1]);
     let (mut at, mut state) = (span.start, filter.state);
     // Each vector is filtered from rest, by adding it to itself ever further along. Only the state then
     // has to wait for the vector before.
     while lanes > 1 && at + lanes <= span.end {
-        let samples = load::<S>(&input.0, at);
+        let samples = load::<S>(input, at);
         let mut states = simd.mul_f32s(samples, simd.splat_f32s(feed * (1.0 + pole)));
         for doubling in 0..lanes.trailing_zeros() {
             let shift = 1 << doubling;
@@ -109,7 +116,7 @@ mod tests {
         on_every_instruction_set!(|simd| {
             let (input, mut output) = (Block(noise(1, 64).try_into().unwrap()), Block::SILENT);
             let corner = (PI * 900.0 / 48_000.0).tan();
-            let (mut filter, mut last_input, mut expected) = (OnePole::new(900.0, 48_000.0), 0.0, 0.0);
+            let (mut filter, mut last_input, mut expected) = (OnePole::warped(corner), 0.0, 0.0);
             for span in [(0, 3), (3, 30), (30, 64), (0, 64)].map(|(start, end)| Span { start, end }) {
                 low_pass_with(simd, &mut filter, span, &input, &mut output);
                 for at in span.range() {

@@ -10,7 +10,7 @@ use crate::params::{Param, Range};
 /// Each page's name, and the groups on it.
 pub const PAGES: &[(&str, &[&str])] = &[
     ("Sound", &["Sound", "Distance"]),
-    ("Room", &["Room", "Reverb"]),
+    ("Room", &["Room", "Reverb", "Space"]),
     ("Path", &["Path"]),
     ("Head", &["Head", "Tracking"]),
 ];

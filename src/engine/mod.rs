@@ -11,7 +11,7 @@ mod pinna;
 mod processed;
 mod raw;
 
-pub use ambisonic::{Encoder, FieldBus, FieldDecoder};
+pub use ambisonic::Ambisonic;
 pub use brown_duda::BrownDuda;
 pub use itd_iid::{ItdIid, StereoPan};
 pub use pinna::PinnaTable;

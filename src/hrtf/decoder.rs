@@ -13,7 +13,7 @@ use crate::dsp::harmonics::{CHANNELS, Gains, harmonics};
 use crate::dsp::kernels::vectorised;
 use crate::dsp::spectrum::{Fft, taper};
 use crate::dsp::{Aligned, glide};
-use crate::geometry::even_sphere;
+use crate::geometry::{Vector, even_sphere};
 
 const DIRECTIONS: usize = 256;
 const BIN_HZ: f64 = 375.0;
@@ -29,7 +29,9 @@ struct Bin {
 pub struct Decoder {
     pub taps: usize,
     /// `[ear][channel][tap]`
-    pub filters: Aligned,
+    filters: Aligned,
+    /// `[channel][tap]`: the mean of the left ear and the mirrored right one.
+    pub symmetric: Aligned,
 }
 
 impl Decoder {
@@ -39,32 +41,47 @@ impl Decoder {
         glide::LATENCY as f64 * (rate_hz / 48_000.0 - 1.0).max(0.0)
     }
 
+    /// `[channel][tap]`
+    #[inline(always)]
+    pub fn ear(&self, ear: usize) -> &[f32] {
+        &self.filters[ear * CHANNELS * self.taps..][..CHANNELS * self.taps]
+    }
+
     pub fn new(table: &ProcessedTable, rate_hz: f64) -> Self {
         let taps = table.taps;
         // The same bins at every rate give the same decoder at every rate.
         let size = (2 * (rate_hz / BIN_HZ / 2.0).round() as usize).max(taps);
         let mut fft = Fft::new(size);
-        let gains: Vec<Gains> = even_sphere(DIRECTIONS).map(|direction| harmonics(direction, 1.0)).collect();
+        let gains: Vec<Gains> =
+            even_sphere(DIRECTIONS).map(|direction| harmonics(direction.single(), 1.0)).collect();
         let bin_hz = rate_hz as f32 / size as f32;
         let latency_s = ((glide::LATENCY as f64 + Self::lateness_samples(rate_hz)) / rate_hz) as f32;
         let delay_of = |delay_s: f32| Complex32::cis(-TAU * bin_hz * (delay_s + latency_s));
 
-        // `[ear][bin][direction]`
-        let mut wanted = [0, 1].map(|_| vec![[Complex32::ZERO; DIRECTIONS]; fft.bins.len()]);
-        let mut pair = vec![0.0; 2 * table.taps];
-        for (index, point) in even_sphere(DIRECTIONS).map(GridPoint::new).enumerate() {
-            let delays_s = table.ear_delays_s(table.read(&point, 1.0, &mut pair), 1.0);
-            for ((filter, delay_s), wanted) in pair.chunks_exact(table.taps).zip(delays_s).zip(&mut wanted) {
-                let (step, mut turn) = (delay_of(delay_s), Complex32::ONE);
-                for (directions, bin) in wanted.iter_mut().zip(fft.spectrum(filter)) {
+        // `[bin][direction]`
+        let mut responses = |ear: usize, side: f64| {
+            let (mut wanted, mut pair) =
+                (vec![[Complex32::ZERO; DIRECTIONS]; fft.bins.len()], vec![0.0; 2 * taps]);
+            for (index, direction) in even_sphere(DIRECTIONS).enumerate() {
+                let point = GridPoint::new(Vector { x: side * direction.x, ..direction });
+                let delays_s = table.ear_delays_s(table.read(&point, 1.0, &mut pair), 1.0);
+                let (step, mut turn) = (delay_of(delays_s[ear]), Complex32::ONE);
+                for (directions, bin) in wanted.iter_mut().zip(fft.spectrum(&pair[ear * taps..][..taps])) {
                     directions[index] = bin * turn;
                     turn *= step;
                 }
             }
+            wanted
+        };
+        let [left, right, mut mean] = [responses(0, 1.0), responses(1, 1.0), responses(1, -1.0)];
+        for (mirrored, left) in mean.as_flattened_mut().iter_mut().zip(left.as_flattened()) {
+            let (sum, power) = (*mirrored + left, 0.5 * (mirrored.norm_sqr() + left.norm_sqr()));
+            *mirrored = sum * (power / sum.norm_sqr().max(1e-20)).sqrt();
         }
 
-        let mut decoder = Self { taps, filters: Aligned::zeros(2 * CHANNELS * taps) };
-        for (wanted, filters) in wanted.iter().zip(decoder.filters.chunks_exact_mut(CHANNELS * taps)) {
+        let [mut both_ears, mut symmetric] = [2, 1].map(|ears| Aligned::zeros(ears * CHANNELS * taps));
+        let banks = both_ears.chunks_exact_mut(CHANNELS * taps).chain([&mut *symmetric]);
+        for (wanted, filters) in [left, right, mean].iter().zip(banks) {
             let mut bins: Vec<Bin> = Vec::with_capacity(wanted.len());
             for (index, wanted) in wanted.iter().enumerate() {
                 let before = bins.last().filter(|_| index as f32 * bin_hz > PHASE_LIMIT_HZ);
@@ -83,30 +100,29 @@ impl Decoder {
         }
         // The second round mends what the window did to the first.
         let length = (0.5 * size as f64).max(0.5 * taps as f64 + 8.0).min(taps as f64);
-        decoder.flatten_diffuse_field(length);
-        decoder.flatten_diffuse_field(length);
-        decoder
+        for _ in 0..2 {
+            flatten_diffuse_field(&mut both_ears, taps, length);
+            flatten_diffuse_field(&mut symmetric, taps, length);
+        }
+        Self { taps, filters: both_ears, symmetric }
     }
+}
 
-    /// The harmonics are orthonormal, so the mean power over all directions is the sum over channels.
-    fn flatten_diffuse_field(&mut self, length: f64) {
-        let (mut fft, window) = (Fft::new(4 * self.taps), taper(self.taps, length));
-        let mut powers = vec![1e-6; fft.bins.len()];
-        for filter in self.filters.chunks_exact_mut(self.taps) {
-            filter.iter_mut().zip(&window).for_each(|(tap, weight)| *tap *= weight);
-            powers
-                .iter_mut()
-                .zip(fft.spectrum(filter))
-                .for_each(|(power, bin)| *power += 0.5 * bin.norm_sqr());
-        }
-        let equaliser = fft.minimum_phase(powers.iter().map(|power| -power.max(0.05).ln()), self.taps);
-        let equaliser: Vec<Complex32> =
-            fft.spectrum(&equaliser).iter().map(|bin| bin / (4 * self.taps) as f32).collect();
-        for filter in self.filters.chunks_exact_mut(self.taps) {
-            fft.spectrum(filter);
-            fft.bins.iter_mut().zip(&equaliser).for_each(|(bin, gain)| *bin *= gain);
-            filter.copy_from_slice(&fft.inverse()[..self.taps]);
-        }
+/// The harmonics are orthonormal, so the mean power over all directions is the sum over channels.
+fn flatten_diffuse_field(filters: &mut [f32], taps: usize, length: f64) {
+    let (mut fft, window) = (Fft::new(4 * taps), taper(taps, length));
+    let (mut powers, share) = (vec![1e-6; fft.bins.len()], (CHANNELS * taps) as f32 / filters.len() as f32);
+    for filter in filters.chunks_exact_mut(taps) {
+        filter.iter_mut().zip(&window).for_each(|(tap, weight)| *tap *= weight);
+        powers.iter_mut().zip(fft.spectrum(filter)).for_each(|(power, bin)| *power += share * bin.norm_sqr());
+    }
+    let equaliser = fft.minimum_phase(powers.iter().map(|power| -power.max(0.05).ln()), taps);
+    let equaliser: Vec<Complex32> =
+        fft.spectrum(&equaliser).iter().map(|bin| bin / (4 * taps) as f32).collect();
+    for filter in filters.chunks_exact_mut(taps) {
+        fft.spectrum(filter);
+        fft.bins.iter_mut().zip(&equaliser).for_each(|(bin, gain)| *bin *= gain);
+        filter.copy_from_slice(&fft.inverse()[..taps]);
     }
 }
 

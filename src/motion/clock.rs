@@ -30,9 +30,15 @@ impl PathClock {
     }
 
     #[inline]
+    pub fn skips(&self, playhead: Playhead, now: f64) -> bool {
+        (playhead.seconds - self.at(now).seconds).abs() > SEEK_S
+    }
+
+    /// Whether time, beats or bars jump.
+    #[inline]
     pub fn is_seek(&self, playhead: Playhead, now: f64) -> bool {
         let running = self.at(now);
-        (playhead.seconds - running.seconds).abs() > SEEK_S
+        self.skips(playhead, now)
             || (playhead.beats - running.beats).abs() > SEEK_BEATS
             || (playhead.bars() - running.bars()).abs() > SEEK_BARS
     }
@@ -40,7 +46,7 @@ impl PathClock {
     #[inline]
     pub fn set(&mut self, playhead: Playhead, now: f64) {
         if playhead.is_usable() {
-            if (playhead.seconds - self.at(now).seconds).abs() > SEEK_S {
+            if self.skips(playhead, now) {
                 self.begin_afresh(now);
             }
             (self.playhead, self.set_at) = (playhead, now);

@@ -48,6 +48,8 @@ pub struct Judge {
     speeds: [f64; 2],
     was_gliding: bool,
     waits_until_s: Option<f64>,
+    /// Whether the wait began without a movement before it.
+    was_at_rest: bool,
 }
 
 impl Judge {
@@ -65,6 +67,20 @@ impl Judge {
     /// The newest value has to be judged again once this holds.
     pub fn has_waited(&self, now_s: f64) -> bool {
         self.waits_until_s.is_some_and(|until_s| now_s >= until_s)
+    }
+
+    /// A lane that was at rest is more likely to step for a drum hit than to be a sawtooth.
+    pub fn waits_for_an_onset(&self) -> bool {
+        self.waits_until_s.is_some() && self.was_at_rest
+    }
+
+    pub fn take_onset(&mut self) {
+        self.waits_until_s = self.waits_until_s.map(|until_s| if self.was_at_rest { 0.0 } else { until_s });
+    }
+
+    /// The first value after a seek has nothing to do with those before.
+    pub fn restart(&mut self, now_s: f64, value: f64) {
+        (self.value, self.came_s, self.waits_until_s) = (self.as_angle(value), now_s, None);
     }
 
     /// With `is_quiet`, the input has died down, so that nothing is gained by gliding.
@@ -90,8 +106,8 @@ impl Judge {
             && self.value.abs() + foretold[0].abs() >= END_DEG
         {
             let races = step == along_lane && step.abs() > RESETTING_DEG_PER_S * interval_s;
-            let may_be_a_sawtooth = (is_streaming && self.was_gliding) || !is_quiet;
-            if may_be_a_sawtooth && (races || surprises(SURPRISE_AT_AN_END_DEG)) {
+            self.was_at_rest = !(is_streaming && self.was_gliding);
+            if !(self.was_at_rest && is_quiet) && (races || surprises(SURPRISE_AT_AN_END_DEG)) {
                 let next_s =
                     if is_streaming { 1.2 * interval_s.max(self.interval_s) } else { USUAL_INTERVAL_S };
                 self.waits_until_s = Some(now_s + LONGEST_RESET_S + next_s);
@@ -99,10 +115,11 @@ impl Judge {
             }
         }
 
+        let turns_back = step * foretold[1] < 0.0 && foretold[1].abs() > SMALLEST_JUMP_DEG;
         let is_jump = match step.abs() {
             size if is_quiet => size > SMALLEST_QUIET_JUMP_DEG,
             size if size <= SMALLEST_JUMP_DEG => false,
-            size => !is_streaming || size > LARGEST_GLIDE_DEG || surprises(SURPRISE_DEG),
+            size => !is_streaming || size > LARGEST_GLIDE_DEG || turns_back || surprises(SURPRISE_DEG),
         };
         if interval_s > 0.0 {
             let speed = if is_streaming { step / interval_s } else { 0.0 };

@@ -9,9 +9,9 @@ mod shapes;
 mod smoother;
 
 pub use clock::PathClock;
-pub use follower::Follower;
+pub use follower::{Follower, STREAM_S};
 pub use judge::{Judge, Verdict};
 pub use own_path::{PathPoint, SourcePath};
 pub use playhead::Playhead;
 pub use shapes::{Course, PathKind};
-pub use smoother::{Fade, LOUDEST_DISTANCE_M, Pace, Position, PositionSmoother, Smoother};
+pub use smoother::{Fade, LOUDEST_DISTANCE_M, Pace, Position, PositionSmoother, Smoother, Smoothers};

@@ -1,5 +1,6 @@
 //! Every parameter, described once for the plugin, the editor, the command line and stored files.
 
+mod room_types;
 mod set;
 mod table;
 mod text;
@@ -11,6 +12,7 @@ pub use text::ValueError;
 use crate::text::simplified;
 
 pub(crate) const COUNT: usize = Param::ALL.len();
+const LIST_PLACES: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Range {
@@ -19,6 +21,8 @@ pub(crate) enum Range {
     /// −180° to 180°, where the ends meet.
     Circle(Unit),
     Choice(&'static [&'static str]),
+    /// Choices that may grow: the range has [`LIST_PLACES`], and the spare ones act as the first.
+    List(&'static [&'static str]),
     Whole(f32, f32),
     Switch,
 }
@@ -87,6 +91,7 @@ impl Param {
             }
             Range::Circle(_) => (-180.0, 180.0),
             Range::Choice(names) => (0.0, (names.len() - 1) as f32),
+            Range::List(_) => (0.0, (LIST_PLACES - 1) as f32),
             Range::Switch => (0.0, 1.0),
         }
     }
@@ -117,6 +122,15 @@ impl Param {
 
     pub(crate) fn range(self) -> Range {
         self.spec().range
+    }
+
+    /// The names of its choices, if it has any.
+    pub(crate) fn choices(self) -> Option<&'static [&'static str]> {
+        if let Range::Choice(names) | Range::List(names) = self.range() { Some(names) } else { None }
+    }
+
+    pub(crate) fn is_of_the_room(self) -> bool {
+        matches!(self.group(), "Room" | "Reverb" | "Space")
     }
 
     pub(crate) fn is_continuous(self) -> bool {
@@ -212,7 +226,8 @@ impl Settings {
             Param::PathRate if self.is_on(Param::PathSync) => false,
             _ if param.group() == "Path" => self.is_on(Param::Path),
             _ if param.group() == "Tracking" => self.is_on(Param::Tracking),
-            _ if param.group() == "Room" || param.group() == "Reverb" => self.is_on(Param::Room),
+            _ if param.is_replaced_by_room_type() && self.has_room_type() => false,
+            _ if param.is_of_the_room() => self.is_on(Param::Room),
             Param::Cues => engine == Engine::ItdIid,
             Param::Colour => engine == Engine::ProcessedHrir,
             Param::HeadRadius => matches!(engine, Engine::ProcessedHrir | Engine::BrownDuda | Engine::ItdIid),

@@ -18,13 +18,16 @@ impl ParamSet {
     pub const NONE: Self = Self([0; WORDS]);
     pub const ALL: Self = Self::of(Param::ALL);
 
-    pub const fn of(mut params: &[Param]) -> Self {
-        let mut set = Self::NONE;
+    pub const fn of(params: &[Param]) -> Self {
+        Self::NONE.with(params)
+    }
+
+    pub const fn with(mut self, mut params: &[Param]) -> Self {
         while let [first, rest @ ..] = params {
-            set.insert(*first);
+            self.insert(*first);
             params = rest;
         }
-        set
+        self
     }
 
     #[inline]

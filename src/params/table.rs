@@ -1,11 +1,11 @@
 //! The table of parameters. Hosts store automation by id and as a fraction of the range, so no id,
 //! range or order of choices may ever change.
 
-use super::Range::{Choice, Circle, Linear, Logarithmic, Switch, Whole};
-use super::Spec;
+use super::Range::{Choice, Circle, Linear, List, Logarithmic, Switch, Whole};
 use super::Unit::{
     self, Centimetres, Decibels, Degrees, Hertz, Metres, Milliseconds, Percent, Seconds, Towards,
 };
+use super::{Spec, room_types};
 
 const AROUND: Unit = Towards(["left", "ahead", "right"]);
 const UP_DOWN: Unit = Towards(["down", "level", "up"]);
@@ -151,5 +151,13 @@ parameters! {
             "The level after everything else.";
         Bypass: "bypass", "Bypass", Switch, 0.0,
             "Passes the input through unchanged.";
+    }
+    "Space" {
+        RoomType: "room_type", "Room Type", List(room_types::NAMES), 0.0,
+            "A kind of room, in place of the size, listener, absorption and decay controls; Own uses those.";
+        Natural: "natural", "Natural Level", Switch, 0.0,
+            "The reverberation is louder in a small or live room, and begins later in a large one.";
+        LowCut: "low_cut", "Low Cut", Logarithmic(20.0, 500.0, Hertz), 20.0,
+            "Takes the bass out of the reflections and the reverberation; the lowest is off.";
     }
 }

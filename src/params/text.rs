@@ -119,6 +119,9 @@ impl Param {
                 unit.format(value)
             }
             Range::Choice(names) => names[(value as usize).min(names.len() - 1)].into(),
+            Range::List(names) => {
+                names.get(value as usize).map_or(format!("Unused {value:.0}"), |&name| name.into())
+            }
             Range::Whole(..) => format!("{value:.0}"),
             Range::Switch => if value == 0.0 { "off" } else { "on" }.into(),
         }
@@ -138,7 +141,10 @@ impl Param {
                 _ => None,
             },
             Range::Whole(..) => text.trim().parse::<f64>().ok().filter(|number| number.fract() == 0.0),
-            Range::Choice(names) => {
+            Range::List(names) if word.starts_with("unused") => {
+                word["unused".len()..].parse().ok().filter(|&place| place >= names.len() as f64)
+            }
+            Range::Choice(names) | Range::List(names) => {
                 let starting: Vec<usize> =
                     (0..names.len()).filter(|&index| simplified(names[index]).starts_with(&word)).collect();
                 let exact = names.iter().position(|name| simplified(name) == word);
@@ -163,7 +169,7 @@ impl Param {
     pub(crate) fn allowed(self) -> String {
         let (low, high) = self.limits();
         match self.range() {
-            Range::Choice(names) => format!("one of {}", names.join(", ")),
+            Range::Choice(names) | Range::List(names) => format!("one of {}", names.join(", ")),
             Range::Switch => "on or off".into(),
             Range::Circle(_) => "-180° to 180°".into(),
             _ => format!("{} to {}", self.format(low), self.format(high)),

@@ -1,13 +1,12 @@
-//! What any number of sources can share: the Ambisonic decoders and the late reverberation.
+//! What any number of sources can share: the decoders of reflections and the late reverberation.
 
-use super::heads::SLOTS;
-use super::moment::Moment;
+use super::controls::Controls;
+use super::heads::{Heads, SLOTS};
 use super::tables::Tables;
+use crate::dsp::kernels::vectorised;
 use crate::dsp::{Block, Ramp, Span, TICK};
-use crate::engine::{FieldBus, FieldDecoder};
-use crate::hrtf::Decoder;
 use crate::params::{Param, Settings};
-use crate::room::{Decay, Reverb};
+use crate::room::{Decay, FieldBus, FieldDecoder, LowCut, Reverb, Tail};
 
 /// All that sources put out in one span.
 #[derive(Default)]
@@ -46,18 +45,19 @@ impl Sends {
     }
 }
 
-fn decay(value: impl Fn(Param) -> f64) -> Decay {
-    Decay {
-        time_s: value(Param::Decay),
-        high_cut_hz: value(Param::HighCut),
-        bass: value(Param::BassDecay) / 100.0,
-        pre_delay_s: value(Param::PreDelay) / 1e3,
-    }
+/// What the ambience plays by: a source's controls and heads, the tick's first sample, and the tail's gain.
+pub struct Conductor<'a> {
+    pub controls: &'a Controls,
+    pub heads: &'a Heads,
+    pub tick_start: i64,
+    /// The reverberation stops at 0.
+    pub reverb_gain: Ramp,
 }
 
 pub struct Ambience {
     decoders: [FieldDecoder; SLOTS],
     reverb: Reverb,
+    low_cut: LowCut,
     rate_hz: f64,
 }
 
@@ -67,47 +67,78 @@ impl Ambience {
         Self {
             decoders: std::array::from_fn(|_| FieldDecoder::new(taps)),
             reverb: Reverb::new(tables.rate_hz),
+            low_cut: LowCut::default(),
             rate_hz: tables.rate_hz,
         }
     }
 
-    /// Adds the fields and the reverberation to the ears of `sends`. The reverberation stops at a `gain` of 0.
+    /// Adds the fields and the reverberation to the ears of `sends`.
     #[inline(always)]
-    pub fn render<'a>(
-        &mut self,
-        span: Span,
-        sends: &mut Sends,
-        moment: &Moment,
-        gain: Ramp,
-        decoder: impl Fn(usize) -> Option<&'a Decoder>,
-    ) {
+    pub fn render(&mut self, span: Span, sends: &mut Sends, conductor: &Conductor) {
+        if !self.is_resting() || sends.has_late || sends.fields.iter().any(FieldBus::is_live) {
+            self.render_room(span, sends, conductor);
+        }
+    }
+
+    #[inline(never)]
+    fn render_room(&mut self, span: Span, sends: &mut Sends, conductor: &Conductor) {
+        let (Conductor { controls, heads, .. }, mut room) = (conductor, [Block::SILENT; 2]);
+        let is_live = self.is_sounding() || sends.has_late || sends.fields.iter().any(FieldBus::is_live);
         for (slot, (state, bus)) in self.decoders.iter_mut().zip(&sends.fields).enumerate() {
-            state.render(span, bus, || decoder(slot), &mut sends.ears);
+            state.render(span, bus, || heads.decoder(slot), &mut room);
         }
-        if self.reverb.is_resting() && !sends.has_late {
-            return;
-        }
-        if gain.is_zero() {
+        if conductor.reverb_gain.is_zero() {
             self.reverb.reset();
-        } else {
-            let sound = sends.has_late.then_some(&sends.late);
-            self.reverb.render(span, sound, &decay(|param| moment.value(param)), gain, &mut sends.ears);
+        } else if sends.has_late || !self.reverb.is_resting() {
+            let tail = Tail {
+                decay: Decay::new(|param| controls.moment.value(param)),
+                song_s: controls.place.clock.at(conductor.tick_start as f64).seconds,
+            };
+            self.reverb.render(
+                span,
+                sends.has_late.then_some(&sends.late),
+                &tail,
+                conductor.reverb_gain,
+                &mut room,
+            );
         }
+        vectorised(
+            #[inline(always)]
+            || {
+                self.low_cut.process(
+                    span,
+                    is_live,
+                    controls.moment.value(Param::LowCut),
+                    self.rate_hz,
+                    &mut room,
+                );
+                sends.ears.iter_mut().zip(&room).for_each(|(ear, room)| ear.mix(room, Ramp::ONE));
+            },
+        );
     }
 
+    fn is_sounding(&self) -> bool {
+        !self.reverb.is_resting() || self.decoders.iter().any(|decoder| !decoder.activity.is_resting())
+    }
+
+    /// The low cut outlasts all before it, even when it is off.
+    #[inline(always)]
     pub fn is_resting(&self) -> bool {
-        self.reverb.is_resting() && self.decoders.iter().all(|decoder| decoder.activity.is_resting())
+        self.low_cut.activity.is_resting()
     }
 
-    /// The tails of a decoder and of the reverberation.
-    pub fn tail_samples(&self, settings: &Settings) -> [usize; 2] {
-        let late_s = decay(|param| settings.get(param).into()).tail_s();
+    /// How long the room goes on, when the reflections take this long to reach it.
+    pub fn tail_samples(&self, settings: &Settings, reflections: usize) -> usize {
+        let late_s = Decay::new(|param| settings.get(param).into()).tail_s();
         // The reverberation counts its tail from the end of a tick, and in whole ticks.
-        [self.decoders[0].tail_samples(), (late_s * self.rate_hz) as usize + 2 * TICK]
+        let late = (late_s * self.rate_hz) as usize + 2 * TICK;
+        late.max(reflections + self.decoders[0].tail_samples())
+            + LowCut::tail_samples(settings.get(Param::LowCut).into(), self.rate_hz)
     }
 
     pub fn reset(&mut self) {
         self.decoders.iter_mut().for_each(FieldDecoder::reset);
         self.reverb.reset();
+        self.low_cut.activity.stop();
     }
 }

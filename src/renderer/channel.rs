@@ -6,7 +6,7 @@ use super::moment::Moment;
 use super::tables::Tables;
 use crate::dsp::{Activity, Block, glide};
 use crate::engine::distance::{Air, Doppler, NearField, Nearness};
-use crate::engine::{BrownDuda, Encoder, Feed, ItdIid, Placement, StereoPan};
+use crate::engine::{BrownDuda, Feed, ItdIid, Placement, StereoPan};
 use crate::geometry::Vector;
 use crate::hrtf::{CENTRE_DELAY_S, Decoder};
 use crate::motion::Pace;
@@ -49,7 +49,6 @@ pub struct Channel {
     air: Air,
     reflections: Reflections,
     engines: Engines,
-    encoder: Encoder,
     near_field: NearField,
 }
 
@@ -87,7 +86,6 @@ impl Channel {
                 itd_iid: ItdIid::new(rate_hz),
                 stereo_pan: StereoPan::default(),
             },
-            encoder: Encoder::new(rate_hz),
             near_field: NearField::new(rate_hz),
         }
     }
@@ -130,15 +128,10 @@ impl Channel {
         let feed = self.air.process(feed, &tables.air, self.air_m, absorbed);
         self.delivery.step(feed.span, feed.is_live, (DELIVERY_S * tables.rate_hz) as usize);
         if !switches.room.ramp.is_zero() || self.is_reflecting() {
-            self.render_room(feed.weighted(switches.room.ramp), moment, tables, heads, sends);
+            self.render_room(feed.weighted(switches.room.ramp), moment, pace, tables, heads, sends);
         }
 
         let feed = feed.weighted(moment.levels.direct);
-        if !switches.engine(Engine::Ambisonic).is_zero() || !self.encoder.near_field.activity.is_resting() {
-            let (feed, buses) =
-                (feed.weighted(switches.engine(Engine::Ambisonic)), heads.weigh(&mut sends.fields));
-            self.encoder.render(feed, &tables.sphere, &self.nearness, buses);
-        }
         let is_busy = feed.is_live || !self.engines.is_resting() || !heads.is_resting(self.voice);
         let is_near = self.near_field.begin(feed.span, is_busy, &tables.sphere, &self.nearness);
         if is_near {
@@ -183,6 +176,7 @@ impl Channel {
         &mut self,
         feed: Feed,
         moment: &Moment,
+        pace: &Pace,
         tables: &Tables,
         heads: &Heads,
         sends: &mut Sends,
@@ -204,11 +198,18 @@ impl Channel {
             lead_samples: centre_samples * share(Engine::StereoPan)
                 + Decoder::lateness_samples(tables.rate_hz) * (1.0 - share(Engine::Ambisonic)),
         };
-        if let Some(field) = self.reflections.render(feed.span, sound, viewpoint) {
-            for (bus, weight) in heads.weigh(&mut sends.fields) {
-                bus.add([field, field], weight.times(moment.levels.reflections));
-            }
-        }
+        self.reflections.render(
+            feed.span,
+            sound,
+            pace,
+            viewpoint,
+            #[inline(always)]
+            |field| {
+                for (bus, weight) in heads.weigh(&mut sends.fields) {
+                    bus.add(field, weight.times(moment.levels.reflections));
+                }
+            },
+        );
     }
 
     pub fn has_delivered(&self) -> bool {
@@ -225,12 +226,7 @@ impl Channel {
 
     /// The near field outlasts every engine, so it speaks for them.
     pub fn is_resting(&self) -> bool {
-        let stages = [
-            self.reflections.activity,
-            self.encoder.near_field.activity,
-            self.near_field.activity,
-            self.delivery,
-        ];
+        let stages = [self.reflections.activity, self.near_field.activity, self.delivery];
         self.doppler.inlet.is_resting()
             && self.air.inlet.is_resting()
             && stages.iter().all(|stage| stage.is_resting())
@@ -242,7 +238,7 @@ impl Channel {
         let engine = match settings.engine() {
             Engine::BrownDuda => self.engines.brown_duda.inlet.tail_samples(),
             Engine::ItdIid => self.engines.itd_iid.inlet.tail_samples(),
-            Engine::StereoPan | Engine::Ambisonic => 0,
+            Engine::StereoPan => 0,
             engine => heads.tail_samples(settings.choice(Param::Hrtf), engine),
         };
         [
@@ -261,7 +257,6 @@ impl Channel {
         self.engines.brown_duda.reset();
         self.engines.itd_iid.inlet.reset();
         self.engines.stereo_pan.activity.stop();
-        self.encoder.near_field.activity.stop();
         self.near_field.activity.stop();
     }
 }

@@ -6,18 +6,21 @@ use super::place::{Place, TrackedHead};
 use crate::dsp::math::db_to_gain;
 use crate::dsp::{Ramp, Step, TICK};
 use crate::geometry::{Orientation, Vector};
-use crate::motion::{Fade, Pace, Playhead};
+use crate::motion::{Fade, Pace, Playhead, STREAM_S};
 use crate::params::{Param, ParamSet, Settings};
 
 const HEAD: ParamSet = ParamSet::of(&[Param::Yaw, Param::Pitch, Param::Roll]);
-const LEVELS: ParamSet = ParamSet::of(&[Param::Rolloff, Param::Reflections, Param::Reverb]);
+const LEVELS: ParamSet = Param::TYPED.with(&[Param::Rolloff]);
 /// One reverberation rings on through every cut, so these always glide.
-const UNCUT: ParamSet = ParamSet::of(&[Param::Decay, Param::HighCut, Param::BassDecay, Param::PreDelay]);
+const UNCUT: ParamSet =
+    ParamSet::of(&[Param::Decay, Param::HighCut, Param::BassDecay, Param::PreDelay, Param::LowCut]);
 /// Another choice of these is another path.
 const PATH_CHOICES: ParamSet =
     ParamSet::of(&[Param::Path, Param::PathSync, Param::PathSeed, Param::PathDirection]);
 /// So many parameters that were at rest, changed at one sample, are a preset.
-const PRESET_CHANGES: u32 = 3;
+const PRESET_CHANGES: usize = 3;
+/// As a share of the range. Smaller steps are the start of a ramp.
+const SMALLEST_PRESET_CHANGE: f32 = 0.005;
 /// Cuts may leave the output's gain this far from Output, until the source next sleeps.
 const LARGEST_CARRY: f64 = 1e6;
 /// A take is free again by then, unless its sound is still in flight.
@@ -44,19 +47,24 @@ pub struct Controls {
     switching: bool,
     levels_are_moving: bool,
     is_stereo: bool,
-    /// How many parameters that were at rest have changed at the sample `lone_changes_at`.
-    lone_changes: u32,
+    /// The parameters that were at rest and have changed at the sample `lone_changes_at`.
+    lone_changes: ParamSet,
     lone_changes_at: f64,
+    unset_since_seek: ParamSet,
+    sought_at: f64,
     pub pace: Pace,
     rate_hz: f64,
     pub place: Place,
+    /// The values in force, and those that were given. They differ by the room type.
     pub settings: Settings,
+    pub given: Settings,
     lanes: Lanes,
     pub tracked: TrackedHead,
 }
 
 impl Controls {
-    pub fn new(settings: Settings, rate_hz: f64) -> Self {
+    pub fn new(given: Settings, rate_hz: f64) -> Self {
+        let settings = given.unpacked();
         Self {
             moment: Moment::new(&settings),
             master: Master::default(),
@@ -66,7 +74,9 @@ impl Controls {
             switching: true,
             levels_are_moving: true,
             is_stereo: true,
-            lone_changes: 0,
+            lone_changes: ParamSet::NONE,
+            unset_since_seek: ParamSet::NONE,
+            sought_at: 0.0,
             lone_changes_at: 0.0,
             pace: Pace::new(rate_hz),
             rate_hz,
@@ -74,37 +84,68 @@ impl Controls {
             lanes: Lanes::new(&settings, rate_hz),
             tracked: TrackedHead::new(rate_hz),
             settings,
+            given,
         }
     }
 
     pub fn reset(&mut self) {
         let own_path = self.place.own_path.take();
-        *self = Self::new(self.settings.clone(), self.rate_hz);
+        *self = Self::new(self.given.clone(), self.rate_hz);
         self.place.own_path = own_path;
     }
 
     /// Takes a new value at sample `now`.
     pub fn set(&mut self, param: Param, value: f32, now: f64, lull: Lull) {
-        let before = self.settings.get(param);
-        self.settings.set(param, value);
-        let value = self.settings.get(param);
+        self.given.set(param, value);
+        if param == Param::RoomType {
+            Param::TYPED.iter().for_each(|param| self.take(param, now, lull));
+        } else {
+            self.take(param, now, lull);
+        }
+    }
+
+    fn take(&mut self, param: Param, now: f64, lull: Lull) {
+        let follows_seek =
+            self.unset_since_seek.contains(param) && now - self.sought_at < STREAM_S * self.rate_hz;
+        self.unset_since_seek.remove(param);
+        let (before, value) = (self.settings.get(param), self.given.in_force(param));
         if value == before {
             return;
         }
-        if !self.lanes.is_streaming(param, now) {
-            self.lone_changes = if self.lone_changes_at == now { self.lone_changes + 1 } else { 1 };
-            self.lone_changes_at = now;
+        self.settings.set(param, value);
+        let is_large =
+            || (param.to_fraction(value) - param.to_fraction(before)).abs() > SMALLEST_PRESET_CHANGE;
+        if !self.lanes.is_streaming(param, now) && is_large() {
+            if std::mem::replace(&mut self.lone_changes_at, now) != now {
+                self.lone_changes = ParamSet::NONE;
+            }
+            self.lone_changes.insert(param);
         }
-        let is_preset = self.lone_changes_at == now && self.lone_changes >= PRESET_CHANGES;
+        let is_preset = self.lone_changes_at == now && self.lone_changes.iter().count() >= PRESET_CHANGES;
         let is_heard = param.group() != "Path" || self.settings.is_on(Param::Path) || param == Param::Path;
-        let has_jumped = self.lanes.push(param, value.into(), now, lull) || PATH_CHOICES.contains(param);
+        let lull = if follows_seek && lull != Lull::Asleep { Lull::Seek } else { lull };
+        let has_new_rate = (is_preset && self.lone_changes.contains(Param::PathRate))
+            || (param == Param::PathRate && follows_seek && is_large());
+        let is_new_path = has_new_rate || PATH_CHOICES.contains(param);
+        let has_jumped = self.lanes.push(param, value.into(), now, lull) || is_new_path;
         self.wants_cut |= is_preset || (has_jumped && is_heard);
         self.switching |= !param.is_continuous();
-        if is_preset || PATH_CHOICES.contains(param) {
+        if is_new_path {
             self.place.clock.begin_afresh(now);
         } else if param == Param::PathRate && self.settings.is_on(Param::Path) {
             self.place.clock.change_rate((value - before).into(), now);
         }
+    }
+
+    #[inline(always)]
+    pub fn waits_for_an_onset(&self) -> bool {
+        self.lanes.waits_for_an_onset()
+    }
+
+    /// A sound starts at sample `now`.
+    pub fn take_onset(&mut self, now: f64) {
+        self.lanes.take_onset();
+        self.wants_cut |= self.lanes.end_waits(&self.settings, now, Lull::Quiet);
     }
 
     /// Takes the position as a vector. Unlike the parameter, its distance has no upper limit.
@@ -116,6 +157,7 @@ impl Controls {
             .map(|way| [(Param::Azimuth, way.azimuth_deg()), (Param::Elevation, way.elevation_deg())]);
         for (param, value) in angles.into_iter().flatten().chain([(Param::Distance, distance_m)]) {
             self.settings.set(param, value as f32);
+            self.given.set(param, value as f32);
             self.wants_cut |= self.lanes.push(param, value, now, lull);
         }
     }
@@ -123,6 +165,9 @@ impl Controls {
     /// Takes song time at sample `now`.
     #[inline]
     pub fn set_playhead(&mut self, playhead: Playhead, now: f64) {
+        if self.place.clock.skips(playhead, now) {
+            (self.unset_since_seek, self.sought_at) = (ParamSet::ALL, now);
+        }
         self.wants_cut |= self.place.set_playhead(playhead, now, &self.settings, &self.moment.values);
     }
 
@@ -219,17 +264,19 @@ impl Controls {
         }
         moment.position = self.place.smoother.position;
         let log_distance = self.place.smoother.log_level_distance();
-        let levels_move = before != log_distance || changed.meets(LEVELS);
-        if levels_move {
-            moment.levels.advance(step, log_distance, |param| moment.values[param as usize]);
-        } else if self.levels_are_moving {
-            moment.levels.halt();
-        }
-        self.levels_are_moving = levels_move;
+        let natural_before = moment.switches.natural.ramp.to;
         if self.switching || changed.contains(Param::Width) {
             let is_wide = self.is_stereo && moment.value(Param::Width) > 0.0;
             self.switching = !moment.switches.step(&self.settings, is_wide, snap, &self.pace);
         }
+        let natural = moment.switches.natural.ramp.to;
+        let levels_move = before != log_distance || changed.meets(LEVELS) || natural != natural_before;
+        if levels_move {
+            moment.levels.advance(step, log_distance, natural, |param| moment.values[param as usize]);
+        } else if self.levels_are_moving {
+            moment.levels.halt();
+        }
+        self.levels_are_moving = levels_move;
         moves
     }
 }

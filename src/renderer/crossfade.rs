@@ -52,6 +52,11 @@ impl Loudness {
         self.buckets.into_iter().fold(0.0, f32::max)
     }
 
+    /// The level that the sound so far accounts for.
+    pub fn steady(&self) -> f32 {
+        STEADY * self.recent()
+    }
+
     pub fn is_quiet(&self) -> bool {
         self.recent() <= QUIET * self.memory
     }
@@ -68,7 +73,7 @@ pub struct Opening {
 
 impl Opening {
     pub fn new(before: &Loudness, rate_hz: f64) -> Self {
-        let steady = STEADY * before.recent();
+        let steady = before.steady();
         Self { progress: 0.0, per_sample: (FADE_S * rate_hz).recip(), steady, peak: steady }
     }
 

@@ -4,10 +4,11 @@ use super::moment::Switches;
 use super::tables::Tables;
 use super::take::TAKES;
 use crate::dsp::{Block, Ramp};
-use crate::engine::{Feed, FieldBus, Placement, ProcessedHrir, RawHrir};
+use crate::engine::{Ambisonic, Feed, Placement, ProcessedHrir, RawHrir};
 use crate::hrtf::{Decoder, Head};
 use crate::motion::{Fade, Pace};
 use crate::params::Engine;
+use crate::room::FieldBus;
 
 /// The two built-in heads, then two places that custom heads take in turn.
 pub const SLOTS: usize = 4;
@@ -20,6 +21,7 @@ struct Voices {
     head: Head,
     processed: [ProcessedHrir; VOICES],
     raw: [RawHrir; VOICES],
+    ambisonic: [Ambisonic; VOICES],
 }
 
 /// A head with all the memory needed to play it, or the absence of one. It is made and dropped away
@@ -32,6 +34,7 @@ impl HeadPlayer {
             head: head.clone(),
             processed: std::array::from_fn(|_| ProcessedHrir::new(head.processed(), head.rate_hz())),
             raw: std::array::from_fn(|_| RawHrir::new(head.raw(), head.rate_hz())),
+            ambisonic: std::array::from_fn(|_| Ambisonic::new(head.decoder())),
         })))
     }
 }
@@ -125,7 +128,7 @@ impl Heads {
         self.settled = all_arrived.then_some(choice);
     }
 
-    /// Plays one input channel through Processed HRIR and Raw HRIR.
+    /// Plays one input channel through the engines that use a head.
     #[inline(always)]
     pub fn render(
         &mut self,
@@ -135,18 +138,19 @@ impl Heads {
         placement: &Placement,
         ears: &mut [Block; 2],
     ) {
-        let shares = [Engine::ProcessedHrir, Engine::RawHrir].map(|engine| switches.engine(engine));
+        let shares =
+            [Engine::ProcessedHrir, Engine::RawHrir, Engine::Ambisonic].map(|engine| switches.engine(engine));
         for slot in &mut self.slots {
             let (input, output) = (slot.input.ramp, slot.output.ramp);
             if input.is_zero() && !slot.is_ringing[voice] {
                 continue;
             }
-            let Some(Voices { head, processed, raw }) =
+            let Some(Voices { head, processed, raw, ambisonic }) =
                 slot.player.as_mut().and_then(|player| player.0.as_mut())
             else {
                 continue;
             };
-            let (processed, raw) = (&mut processed[voice], &mut raw[voice]);
+            let (processed, raw, ambisonic) = (&mut processed[voice], &mut raw[voice], &mut ambisonic[voice]);
             if !processed.inlet.can_skip(shares[0]) {
                 processed.render(feed.weighted(input.times(shares[0])), head.processed(), placement, ears);
             }
@@ -156,7 +160,11 @@ impl Heads {
                 ears[0].mix(&sound[0], output);
                 ears[1].mix(&sound[1], output);
             }
-            slot.is_ringing[voice] = !processed.inlet.is_resting() || !raw.inlet.is_resting();
+            if !ambisonic.inlet.can_skip(shares[2]) {
+                ambisonic.render(feed.weighted(input.times(shares[2])), head.decoder(), placement, ears);
+            }
+            slot.is_ringing[voice] =
+                !(processed.inlet.is_resting() && raw.inlet.is_resting() && ambisonic.inlet.is_resting());
         }
     }
 
@@ -184,6 +192,7 @@ impl Heads {
     pub fn tail_samples(&self, choice: usize, engine: Engine) -> usize {
         self.slots[self.slot_of(choice)].voices().map_or(0, |voices| match engine {
             Engine::RawHrir => voices.raw[0].inlet.tail_samples(),
+            Engine::Ambisonic => voices.ambisonic[0].inlet.tail_samples(),
             _ => voices.processed[0].inlet.tail_samples(),
         })
     }
@@ -192,6 +201,7 @@ impl Heads {
         self.slots.iter_mut().for_each(|slot| slot.is_ringing = [false; VOICES]);
         for voices in self.slots.iter_mut().filter_map(Slot::voices_mut) {
             voices.processed.iter_mut().for_each(|voice| _ = voice.inlet.reset());
+            voices.ambisonic.iter_mut().for_each(|voice| _ = voice.inlet.reset());
             voices.raw.iter_mut().for_each(RawHrir::reset);
         }
     }

@@ -20,6 +20,8 @@ pub enum Lull {
     Quiet,
     /// Nothing can be heard.
     Asleep,
+    /// Whatever it does, the song has just jumped.
+    Seek,
 }
 
 impl Lull {
@@ -73,9 +75,14 @@ impl Lanes {
     /// Takes a value at sample `now`. Returns whether it puts the source somewhere else.
     #[inline]
     pub fn push(&mut self, param: Param, value: f64, now: f64, lull: Lull) -> bool {
-        let verdict = judge_index(param).map_or(Verdict::Glide, |index| {
-            self.judges[index].judge(now / self.rate_hz, value, lull != Lull::None)
-        });
+        let verdict = match judge_index(param).map(|index| &mut self.judges[index]) {
+            None => Verdict::Glide,
+            Some(judge) if lull == Lull::Seek => {
+                judge.restart(now / self.rate_hz, value);
+                Verdict::Jump
+            }
+            Some(judge) => judge.judge(now / self.rate_hz, value, lull != Lull::None),
+        };
         let follower = &mut self.lanes[param as usize].follower;
         if verdict == Verdict::Wait {
             self.waiting.insert(param);
@@ -89,6 +96,15 @@ impl Lanes {
         }
         self.moving.insert(param);
         verdict == Verdict::Jump
+    }
+
+    #[inline]
+    pub fn waits_for_an_onset(&self) -> bool {
+        !self.waiting.is_empty() && self.judges.iter().any(Judge::waits_for_an_onset)
+    }
+
+    pub fn take_onset(&mut self) {
+        self.judges.iter_mut().for_each(Judge::take_onset);
     }
 
     /// Lets through the values that have waited for long enough. Returns whether any is a jump.

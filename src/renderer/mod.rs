@@ -15,7 +15,7 @@ mod source;
 mod tables;
 mod take;
 
-pub(crate) use ambience::{Ambience, Sends};
+pub(crate) use ambience::{Ambience, Conductor, Sends};
 pub(crate) use heads::{CUSTOM_CHOICE, HeadPlayer, Heads};
 pub(crate) use input::{Input, take_silence};
 pub(crate) use lanes::Lull;
@@ -50,7 +50,7 @@ impl Renderer {
     /// The parameters that [`Self::tail_samples`] depends on.
     pub(crate) const TAIL_PARAMS: ParamSet = {
         use Param::*;
-        ParamSet::of(&[Engine, Hrtf, Air, Doppler, Room, Decay, HighCut, BassDecay, PreDelay])
+        Param::TYPED.with(&[Engine, Hrtf, Air, Doppler, Room, RoomType, Natural, LowCut])
     };
 
     /// Makes a renderer for a sample rate from 1 to 768 kHz, with default settings.
@@ -77,7 +77,7 @@ impl Renderer {
 
     /// The values that were last set.
     pub fn settings(&self) -> &Settings {
-        &self.source.controls.settings
+        &self.source.controls.given
     }
 
     /// Changes a parameter from the next sample on. The sound glides there, unless the source is put
@@ -128,7 +128,7 @@ impl Renderer {
 
     /// How long the output goes on after the input has ended, with the present settings.
     pub fn tail_samples(&self) -> usize {
-        self.source.tail_samples(&self.ambience, self.settings())
+        self.source.tail_samples(&self.ambience, &self.source.controls.settings)
     }
 
     /// Replaces stereo input with the two ears. Samples that are not finite count as silence.
@@ -161,7 +161,10 @@ impl Renderer {
             let (left, right) = (&mut left[done..frames], &mut right[done..frames]);
             let mut taken = if self.source.is_asleep() { take_silence(left, right) } else { 0 };
             if taken == 0 {
-                let span = Span::at(self.clock + self.grid_offset, left.len());
+                let span = Span::at(
+                    self.clock + self.grid_offset,
+                    self.source.frames_to_take(left, right, self.clock),
+                );
                 taken = span.len();
                 self.render(span, &mut left[..taken], &mut right[..taken]);
             }
@@ -177,10 +180,10 @@ impl Renderer {
         let bypass = self.source.controls.master.bypass.ramp;
         self.sends.clear();
         self.source.render(&self.input, bypass.complement(), &mut self.sends);
-        let (controls, heads) = (&self.source.controls, &self.source.heads);
-        self.ambience.render(span, &mut self.sends, &controls.moment, controls.master.reverb.ramp, |slot| {
-            heads.decoder(slot)
-        });
+        let (controls, heads, tick_start) =
+            (&self.source.controls, &self.source.heads, self.clock - span.start as i64);
+        let conductor = Conductor { controls, heads, tick_start, reverb_gain: controls.master.reverb.ramp };
+        self.ambience.render(span, &mut self.sends, &conductor);
         for (ear, output) in [left, right].into_iter().enumerate() {
             let mut sound = &self.sends.ears[ear];
             if controls.master.gain != Ramp::ONE || !bypass.is_zero() {

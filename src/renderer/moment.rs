@@ -18,20 +18,28 @@ pub struct Switches {
     pub air: Fade,
     pub doppler: Fade,
     pub room: Fade,
+    pub natural: Fade,
 }
 
 impl Switches {
     fn all(&mut self) -> impl Iterator<Item = &mut Fade> {
-        let others =
-            [&mut self.itd, &mut self.iid, &mut self.split, &mut self.air, &mut self.doppler, &mut self.room];
+        let others = [
+            &mut self.itd,
+            &mut self.iid,
+            &mut self.split,
+            &mut self.air,
+            &mut self.doppler,
+            &mut self.room,
+            &mut self.natural,
+        ];
         self.engines.iter_mut().chain(others)
     }
 
     /// Returns whether all have come to rest.
     pub fn step(&mut self, settings: &Settings, is_wide: bool, snap: bool, pace: &Pace) -> bool {
-        let [air, doppler, room] =
-            [Param::Air, Param::Doppler, Param::Room].map(|param| settings.is_on(param));
-        let others = [settings.hears_itd(), settings.hears_iid(), is_wide, air, doppler, room];
+        let [air, doppler, room, natural] =
+            [Param::Air, Param::Doppler, Param::Room, Param::Natural].map(|param| settings.is_on(param));
+        let others = [settings.hears_itd(), settings.hears_iid(), is_wide, air, doppler, room, natural];
         let targets = Engine::ALL.map(|engine| engine == settings.engine()).into_iter().chain(others);
         self.all().zip(targets).fold(true, |all, (fade, on)| fade.step(on, snap, pace) && all)
     }

@@ -120,7 +120,7 @@ impl Preset {
         toml.push_str("\n[parameters]\n");
         for &param in Param::ALL.iter().filter(|param| param.is_in_presets()) {
             _ = match (param.range(), self.settings.get(param)) {
-                (Range::Choice(_) | Range::Switch, value) => {
+                (Range::Choice(_) | Range::List(_) | Range::Switch, value) => {
                     writeln!(toml, "{} = \"{}\"", param.id(), param.format(value))
                 }
                 (_, value) => writeln!(toml, "{} = {value}", param.id()),

@@ -14,7 +14,7 @@ use super::take::{Left, TAKES, Take};
 use crate::dsp::kernels::vectorised;
 use crate::dsp::{Block, Ramp, Span, TICK};
 use crate::hrtf::{Head, HeadError};
-use crate::params::{Engine, Param, Settings};
+use crate::params::{Param, Settings};
 
 pub struct Source {
     pub controls: Controls,
@@ -26,6 +26,8 @@ pub struct Source {
     left: [Option<Left>; TAKES],
     has_old_takes: bool,
     loudness: Loudness,
+    /// Above this, the input ends the wait of a value that might be a sawtooth's reset.
+    onset_level: f32,
     first_channel: Block,
     scratch: Scratch,
     /// Whether the input and every tail have ended. Controls are not ticked then.
@@ -44,6 +46,7 @@ impl Source {
             left: Default::default(),
             has_old_takes: false,
             loudness: Loudness::new(tables.rate_hz),
+            onset_level: 0.0,
             first_channel: Block::SILENT,
             scratch: Scratch::default(),
             is_asleep: true,
@@ -70,7 +73,24 @@ impl Source {
     }
 
     pub fn set(&mut self, param: Param, value: f32, clock: i64) {
+        if !self.controls.waits_for_an_onset() {
+            self.onset_level = self.loudness.steady();
+        }
         self.controls.set(param, value, clock as f64, self.lull());
+    }
+
+    /// How much of the input the next span may take, so that a cut can fall on the first sample of a sound.
+    #[inline(always)]
+    pub fn frames_to_take(&mut self, left: &[f32], right: &[f32], clock: i64) -> usize {
+        if self.controls.waits_for_an_onset() {
+            let is_onset = |(left, right): (&f32, &f32)| left.abs().max(right.abs()) > self.onset_level;
+            match left.iter().zip(right).take(TICK).position(is_onset) {
+                Some(0) => self.controls.take_onset(clock as f64),
+                Some(frames) => return frames,
+                None => {}
+            }
+        }
+        left.len()
     }
 
     pub fn set_custom_head(&mut self, head: &Head, clock: i64) -> Result<(), HeadError> {
@@ -101,9 +121,8 @@ impl Source {
     pub fn tail_samples(&self, ambience: &Ambience, shared: &Settings) -> usize {
         let settings = &self.controls.settings;
         let [before, engine, reflections] = self.takes[0].channels[0].tail_samples(settings, &self.heads);
-        let [decoder, late] = ambience.tail_samples(shared);
-        let field = if settings.engine() == Engine::Ambisonic { engine + decoder } else { engine };
-        before + if settings.is_on(Param::Room) { field.max(reflections + decoder).max(late) } else { field }
+        let room = settings.is_on(Param::Room).then(|| ambience.tail_samples(shared, reflections));
+        before + engine.max(room.unwrap_or(0))
     }
 
     fn next(&self) -> usize {

@@ -4,6 +4,7 @@ use crate::geometry::Vector;
 use crate::params::Param;
 
 pub const IMAGES: usize = 24;
+pub const FIRST_ORDER: usize = 6;
 
 /// How often each image is mirrored along x, y and z, and to which side. The six of first order lead.
 #[rustfmt::skip]
@@ -13,10 +14,6 @@ const MIRRORINGS: [[i8; 3]; IMAGES] = [
     [-1, -1, 0], [-1, 1, 0], [1, -1, 0], [1, 1, 0], [-1, 0, -1], [-1, 0, 1],
     [1, 0, -1], [1, 0, 1], [0, -1, -1], [0, -1, 1], [0, 1, -1], [0, 1, 1],
 ];
-
-pub fn order(image: usize) -> usize {
-    if image < 6 { 1 } else { 2 }
-}
 
 /// Where the walls are along x, y and z, in metres from the listener: first the negative side.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,22 +36,49 @@ impl Shape {
         2.0 * f64::from(Param::RoomWidth.limits().1).hypot(Param::RoomDepth.limits().1.into())
     }
 
-    /// The share of the way to `source` at which a wall is met, or 1 if none is.
-    pub fn share_inside(&self, source: Vector) -> f64 {
-        let to_wall =
-            |([low, high], part): (&[f64; 2], f64)| if part < 0.0 { low / part } else { high / part.abs() };
-        self.0.iter().zip([source.x, source.y, source.z]).map(to_wall).fold(1.0, f64::min)
+    fn sizes_m(&self) -> [f64; 3] {
+        self.0.map(|[low, high]| high - low)
     }
 
+    pub fn volume_m3(&self) -> f64 {
+        self.sizes_m().iter().product()
+    }
+
+    /// How much further than the direct sound the reverberation travels before it begins: to the nearest wall and
+    /// back from the nearest source, or most of the mean free path if that is longer.
+    pub fn onset_m(&self) -> f64 {
+        let nearest_m = self.0.as_flattened().iter().fold(f64::MAX, |nearest, wall| wall.abs().min(nearest));
+        let free_path_m = 2.0 / self.sizes_m().iter().map(|size| size.recip()).sum::<f64>();
+        (2.0 * nearest_m - f64::from(Param::Distance.limits().0)).max(0.8 * free_path_m)
+    }
+
+    /// The share of the way to `source` at which a wall is met, or 1 if none is. Walls and corners are rounded
+    /// by a norm of order 12, since a kink would be heard on a source that moves.
     #[inline(always)]
-    pub fn images(&self, source: Vector) -> [Vector; IMAGES] {
-        let along = |axis: usize, part: f64| {
+    pub fn share_inside(&self, source: Vector) -> f64 {
+        let beyond =
+            |([low, high], part): (&[f64; 2], f64)| (part / if part < 0.0 { low } else { high }).powi(12);
+        let sum: f64 = self.0.iter().zip([source.x, source.y, source.z]).map(beyond).sum();
+        (1.0 + sum).sqrt().sqrt().cbrt().recip()
+    }
+
+    /// The images' x, y and z.
+    #[inline(always)]
+    pub fn images(&self, source: Vector) -> [[f64; IMAGES]; 3] {
+        let mut images = [[0.0; IMAGES]; 3];
+        for (axis, part) in [source.x, source.y, source.z].into_iter().enumerate() {
             let [low, high] = self.0[axis];
-            [part - 2.0 * (high - low), 2.0 * low - part, part, 2.0 * high - part, part + 2.0 * (high - low)]
-        };
-        let places = [along(0, source.x), along(1, source.y), along(2, source.z)];
-        MIRRORINGS.map(|[x, y, z]| {
-            Vector::new(places[0][(x + 2) as usize], places[1][(y + 2) as usize], places[2][(z + 2) as usize])
-        })
+            let places = [
+                part - 2.0 * (high - low),
+                2.0 * low - part,
+                part,
+                2.0 * high - part,
+                part + 2.0 * (high - low),
+            ];
+            for (image, mirroring) in MIRRORINGS.iter().enumerate() {
+                images[axis][image] = places[(mirroring[axis] + 2) as usize];
+            }
+        }
+        images
     }
 }

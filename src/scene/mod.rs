@@ -19,7 +19,7 @@ use voice::{Voice, Workspace};
 use crate::dsp::{Ramp, Span, TICK};
 use crate::hrtf::{Head, HeadError};
 use crate::params::Param;
-use crate::renderer::{Ambience, Lull, Sends, Source, Tables};
+use crate::renderer::{Ambience, Conductor, Lull, Sends, Source, Tables};
 
 /// Where the listener is and which way they face. At first they are at the origin and face along y.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,12 +37,11 @@ pub struct Listener {
 impl Param {
     /// Whether it belongs to the room itself, and not to what one source sends into it.
     pub(crate) fn is_shared_in_scenes(self) -> bool {
-        matches!(self.group(), "Room" | "Reverb")
-            && !matches!(self, Self::Room | Self::Reflections | Self::Reverb)
+        self.is_of_the_room() && !matches!(self, Self::Room | Self::Reflections | Self::Reverb)
     }
 }
 
-/// Sources that share a listener and a room, so that reverberation and Ambisonic decoding are paid once.
+/// Sources that share a listener and a room, so that reverberation and the decoding of reflections are paid once.
 ///
 /// Only [`Scene::new`], [`Scene::add`], [`Scene::remove`], [`Scene::set_custom_head`] and dropping allocate
 /// or free. Changes take effect within 64 samples. The room moves with the listener, and does not turn.
@@ -96,7 +95,7 @@ impl Scene {
         source.heads.adopt(&self.template.heads);
         Param::ALL
             .iter()
-            .for_each(|&param| source.set(param, self.template.controls.settings.get(param), self.clock));
+            .for_each(|&param| source.set(param, self.template.controls.given.get(param), self.clock));
         self.next_id += 1;
         self.voices.push(Voice::new(self.next_id, source, Deck::new(Box::new(audio), self.rate_hz())));
         SourceId(self.next_id)
@@ -179,8 +178,8 @@ impl Scene {
             clock => self.template.controls.tick(clock as f64),
         }
         let (controls, heads) = (&self.template.controls, &self.template.heads);
-        self.ambience
-            .render(Span::WHOLE, &mut self.sends, &controls.moment, Ramp::ONE, |slot| heads.decoder(slot));
+        let conductor = Conductor { controls, heads, tick_start: self.clock, reverb_gain: Ramp::ONE };
+        self.ambience.render(Span::WHOLE, &mut self.sends, &conductor);
         self.clock += TICK as i64;
     }
 }

@@ -79,6 +79,42 @@ fn a_drum_hit_plays_where_its_lane_has_stepped_to() {
 }
 
 #[test]
+fn ringing_hits_step_from_behind_and_by_small_angles() {
+    for (from, to, gap, decay) in
+        [(180.0, 90.0, 12_288, 4800.0), (-170.0, 60.0, 4608, 2400.0), (-10.0, 10.0, 4608, 2400.0)]
+    {
+        let sound: Vec<f32> = (0..)
+            .zip(noise(1, 7 * gap))
+            .map(|(at, sample)| sample * (-((at % gap) as f32) / decay).exp())
+            .collect();
+        let heard = play_with_steps(&mut renderer(""), &sound, [512, gap], |renderer, hit| {
+            renderer.set(Param::Azimuth, if hit % 2 == 1 { to } else { from })
+        });
+        for (hit, azimuth) in [(4, from), (5, to)] {
+            let wanted = render(&mut renderer(&format!("azimuth={azimuth}")), &sound);
+            let [heard, wanted] =
+                [&heard, &wanted].map(|ears| ild_db(&part(ears, hit * gap..hit * gap + HIT)));
+            assert!((heard - wanted).abs() < 1.5, "hit {hit} of {from}° and {to}°: {heard} dB, not {wanted}");
+        }
+    }
+}
+
+#[test]
+fn each_pass_of_a_loop_starts_where_its_lanes_do() {
+    let mut renderer = renderer("doppler=on; path=orbit; distance=30");
+    let heard = play_with_steps(&mut renderer, &tone(1000.0, 2.0), [480, 480], |renderer, block| {
+        renderer.set_playhead(Playhead::default().after(121.0 + (block % 100) as f64 / 100.0));
+        renderer.set(Param::Distance, 30.0 - 0.05 * (block % 100) as f32);
+        // The rate's first value comes a block late.
+        if block % 100 > 0 {
+            renderer.set(Param::PathRate, if block % 100 < 50 { 0.5 } else { 0.1 + block as f32 / 1e3 });
+        }
+    });
+    let [first, second] = [0, 48_000].map(|start| part(&heard, start + 9600..start + 24_000));
+    assert!(null_db(&first, &second) < -40.0, "{} dB", null_db(&first, &second));
+}
+
+#[test]
 fn a_straight_flight_through_the_head_passes_neither_ear() {
     for (engine, start) in ENGINES.iter().flat_map(|engine| [(engine, 0.0), (engine, 180.0)]) {
         let mut renderer = renderer(&format!("engine={engine}; hrtf=kemar; azimuth={start}"));
@@ -225,7 +261,10 @@ fn the_speed_of_a_path_is_its_rate() {
     let mut renderer = renderer("engine=stereo-pan; path=orbit");
     renderer.set_playhead(Playhead::default().after(120.0));
     let heard = play(&mut renderer, &steady(4.0), 512, |renderer, seconds| {
-        renderer.set(Param::PathRate, 0.25 + seconds as f32 / 16.0)
+        renderer.set(Param::PathRate, 0.25 + seconds as f32 / 16.0);
+        // Lanes that start to move together are no preset.
+        let late = (seconds as f32 - 2.0).max(0.0);
+        set(renderer, &format!("azimuth={}; elevation={late}; distance={}", 0.1 * late, 1.0 + 0.01 * late));
     });
     for (index, ild) in ilds_db(&heard).enumerate().skip(8) {
         let seconds = (128 * index + 128) as f64 / RATE;

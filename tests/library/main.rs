@@ -11,6 +11,7 @@ mod heads;
 mod movement;
 mod paths;
 mod presets;
+mod reverberation;
 mod robustness;
 mod room;
 mod scenes;

@@ -4,19 +4,19 @@ use crate::common::*;
 use crate::timing::{block_size_null_db, with_gap};
 
 /// What the room adds to the response.
-fn room_alone(rate: f64, settings: &str) -> Stereo {
+pub fn room_alone(rate: f64, settings: &str) -> Stereo {
     let mut wet = response(&mut renderer_at(rate, &format!("room=on; {settings}")));
     let dry = response(&mut renderer_at(rate, settings));
     wet.iter_mut().zip(dry).for_each(|(wet, dry)| wet.iter_mut().zip(dry).for_each(|(wet, dry)| *wet -= dry));
     wet
 }
 
-fn tail(rate: f64, settings: &str) -> Stereo {
+pub fn tail(rate: f64, settings: &str) -> Stereo {
     room_alone(rate, &format!("reflections=-60; {settings}"))
 }
 
 /// From Schroeder's curve between −5 and −35 dB, in the octave around `hz`.
-fn t60_s(ears: &Stereo, rate: f64, hz: f64) -> f64 {
+pub fn t60_s(ears: &Stereo, rate: f64, hz: f64) -> f64 {
     let [left, right] = ears.each_ref().map(|ear| band_passed(ear, rate, hz / 1.414, hz * 1.414));
     let mut left_over = energy(&left) + energy(&right);
     let total = left_over;
@@ -118,59 +118,6 @@ fn bass_decay_high_cut_and_pre_delay_do_what_they_say() {
     assert!((3.3..4.7).contains(&t60_s(&ears, RATE, 50.0)), "{}", t60_s(&ears, RATE, 50.0));
     assert!((0.9..1.5).contains(&t60_s(&ears, RATE, 4000.0)), "{}", t60_s(&ears, RATE, 4000.0));
     assert!((4800..5300).contains(&onset(&ears)));
-}
-
-#[test]
-fn the_tail_is_coherent_in_the_bass_only() {
-    for decay in [0.5, 3.0] {
-        let ears = tail(RATE, &format!("decay={decay}"));
-        let correlation = |low_hz: f64, high_hz: f64| {
-            let [left, right] = ears.each_ref().map(|ear| band_passed(ear, RATE, low_hz, high_hz));
-            let at_lag = |lag: usize| {
-                left[48..]
-                    .iter()
-                    .zip(&right[lag..])
-                    .map(|(one, other)| f64::from(one * other))
-                    .sum::<f64>()
-                    .abs()
-            };
-            largest((0..=96).map(at_lag)) / (energy(&left) * energy(&right)).sqrt()
-        };
-        let (bass, treble) = (correlation(30.0, 150.0), correlation(2000.0, 20_000.0));
-        println!("correlation at {decay} s: {bass:.2}, {treble:.2}");
-        assert!(bass > 0.8 && treble < 0.2, "{bass}, {treble}");
-    }
-}
-
-/// Abel and Huang's measure: the share of samples beyond one standard deviation, over that of Gaussian noise.
-#[test]
-fn the_echoes_are_as_dense_as_noise_within_100_ms() {
-    for decay in [0.3, 10.0] {
-        let ears = tail(RATE, &format!("decay={decay}"));
-        for window in ears[0][3840..9600].chunks(960) {
-            let deviation = (energy(window) / 960.0).sqrt() as f32;
-            let density =
-                window.iter().filter(|sample| sample.abs() > deviation).count() as f64 / 960.0 / 0.3173;
-            assert!(density > 0.9, "{density} at {decay} s");
-        }
-    }
-}
-
-/// The bins of noise have exponential powers, so the largest of these 8000 is expected 9.8 dB above the mean.
-#[test]
-fn no_mode_rings_out_above_the_rest() {
-    for (decay, start) in [(2.0, 1.0), (10.0, 6.0)] {
-        let ears = tail(RATE, &format!("decay={decay}; high_cut=20k; bass_decay=100"));
-        let power = windowed_power(&part(
-            &[ears[0].clone(), ears[0].clone()],
-            (start * RATE) as usize..((start + 1.0) * RATE) as usize,
-        ));
-        let highest = largest(
-            (200..8200).map(|bin| db(power[bin] / mean(power[bin - 150..bin + 150].iter().copied()))),
-        );
-        println!("highest mode at {decay} s: {highest:.1} dB");
-        assert!(highest < 13.0, "{highest} dB at {decay} s");
-    }
 }
 
 #[test]

@@ -31,6 +31,15 @@ fn a_bounce_from_the_middle_matches_the_whole_song() {
 }
 
 #[test]
+fn a_long_tail_is_the_same_wherever_a_bounce_starts() {
+    let (mut host, song) = (on_path("room=on; decay=2"), [vec![0.0; 70_001], noise(1, 30_000)].concat());
+    let whole = host.render(&song);
+    host.reset();
+    host.playhead = Some(50_003);
+    assert!(null_db(&part(&whole, 50_003..song.len()), &host.render(&song[50_003..])) < -100.0);
+}
+
+#[test]
 fn each_pass_of_a_loop_is_the_same() {
     let mut host = on_path("path=wander; path_sync=1 bar");
     let passes = [0, 1].map(|_| {

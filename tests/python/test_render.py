@@ -173,3 +173,15 @@ def test_presets_are_listed_printed_and_changed_by_the_other_options():
     for preset in ("Keep the timbre", "mine.toml"):
         assert np.array_equal(render(noise(4000), "--preset", preset, "--azimuth", 20), expected)
     assert "Slow orbit" in fail("render", "input.wav", "out.wav", "--preset", "slow-orbt")
+
+
+def test_a_room_type_is_the_same_room_by_every_way():
+    sound = noise(4800)
+    written = "room_width=8 room_depth=11 room_height=4.6 listener_x=41 listener_y=38 listener_z=35 absorption=40"
+    options = [f"--set={pair}" for pair in f"room=on {written} high_cut=9000 pre_delay=11 decay=0.3".split()]
+    expected = render(sound, *options)
+    assert np.array_equal(render(sound, "--set=decay=0.3", "--room", "live-room"), expected)
+    for keys in ('[room]\ntype = "Live Room"\ndecay = 0.3', 'room = "live room"\ndecay = 0.3'):
+        Path("scene.toml").write_text(f'{keys}\n[[source]]\nfile = "input.wav"')
+        succeed("mix", "scene.toml", "mix.wav")
+        assert null_db(expected, read("mix.wav")) < -100

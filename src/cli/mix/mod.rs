@@ -42,7 +42,10 @@ fn build(file: &SceneFile, frames: u64, failure: &Arc<OnceLock<String>>) -> Outc
             .map_err(|cause| entry.head_error(cause).in_file(&file.path).to_string())?;
         head.iter().try_for_each(|head| scene.set_custom_head(head)).map_err(|error| error.to_string())?;
     }
-    file.room.iter().for_each(|&(param, value, _)| scene.set(param, value));
+    file.room
+        .iter()
+        .filter(|value| value.0 != Param::RoomType)
+        .for_each(|&(param, value, _)| scene.set(param, value));
     for entry in &file.sources {
         let length = frames.saturating_sub((entry.start_s * rate_hz).round() as u64);
         let id = scene.add(FileStream::new(entry, &file.path, file.rate_hz, length, failure.clone()));

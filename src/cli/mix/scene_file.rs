@@ -57,7 +57,8 @@ fn read_room(mut section: Section, context: &mut Context) -> Result<(), TextErro
         section.read(key, |entry| context.share(param, &entry))?;
     }
     let mut sound = context.defaults.clone();
-    read_parameters(&mut section, context, &mut sound, |param| matches!(param.group(), "Room" | "Reverb"))?;
+    section.read("type", |entry| context.choose_room(&entry, &mut sound))?;
+    read_parameters(&mut section, context, &mut sound, Param::is_of_the_room)?;
     context.defaults = sound;
     section.finish()
 }

@@ -60,6 +60,16 @@ impl Context {
         self.room.push((param, value, entry.line));
         Ok(())
     }
+
+    /// A room type's values have no line. They outrank a preset's, and give way to any that are written out.
+    pub fn choose_room(&mut self, entry: &Entry, sound: &mut Sound) -> Result<(), TextError> {
+        self.share(Param::RoomType, entry)?;
+        sound.choose_room(Param::RoomType.read(entry)?);
+        let replaced = Param::ALL.iter().filter(|param| param.is_replaced_by_room_type());
+        let written = self.room.iter().position(|known| known.2 > 0).unwrap_or(0);
+        self.room.splice(written..written, replaced.map(|&param| (param, sound.settings.get(param), 0)));
+        Ok(())
+    }
 }
 
 /// Takes the `wanted` parameters out of a table. Returns the line of `hrtf`, if it is there.
@@ -74,12 +84,16 @@ pub fn read_parameters(
         let preset = presets::find(&entry.text()?, &context.folder).map_err(|cause| entry.error(cause))?;
         context.files.push(context.folder.join(entry.text()?));
         // A preset's room has no line, and gives way to any value that is written out.
+        (*sound, head_line) = (preset.into(), Some(entry.line));
         let shared = Param::ALL
             .iter()
-            .filter(|param| param.is_shared_in_scenes() && preset.settings.is_on(Param::Room));
-        context.room.splice(0..0, shared.map(|&param| (param, preset.settings.get(param), 0)));
-        (*sound, head_line) = (preset.into(), Some(entry.line));
+            .filter(|param| param.is_shared_in_scenes() && sound.settings.is_on(Param::Room));
+        context.room.splice(0..0, shared.map(|&param| (param, sound.settings.get(param), 0)));
     }
+    // `room` is a switch, but may name a type.
+    let names_type = |entry: Entry| Param::Room.read(&entry).is_err() && Param::RoomType.read(&entry).is_ok();
+    let key = if section.peek("room").is_some_and(names_type) { "room" } else { Param::RoomType.id() };
+    section.read(key, |entry| context.choose_room(&entry, sound))?;
     for &param in Param::ALL.iter().filter(|&&param| wanted(param)) {
         let Some(entry) = section.take(param.id()) else { continue };
         let text = entry.text()?;

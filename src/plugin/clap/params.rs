@@ -23,7 +23,7 @@ fn flags(param: HostParam) -> ParamInfoFlags {
     let Some(setting) = param.setting() else { return ParamInfoFlags::IS_READONLY };
     let mut flags = ParamInfoFlags::IS_AUTOMATABLE | ParamInfoFlags::IS_MODULATABLE;
     flags.set(ParamInfoFlags::IS_STEPPED, param.steps() > 0);
-    flags.set(ParamInfoFlags::IS_ENUM, matches!(setting.range(), Range::Choice(_)));
+    flags.set(ParamInfoFlags::IS_ENUM, setting.choices().is_some());
     flags.set(ParamInfoFlags::IS_PERIODIC, matches!(setting.range(), Range::Circle(_)));
     flags.set(ParamInfoFlags::IS_BYPASS, setting == Param::Bypass);
     flags

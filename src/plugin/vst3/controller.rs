@@ -24,7 +24,7 @@ fn info(param: HostParam) -> ParameterInfo {
         unitId: units::id_of(param),
         flags: match param.range() {
             None => Flags::kIsReadOnly,
-            Some(Range::Choice(_)) => Flags::kCanAutomate | Flags::kIsList,
+            Some(Range::Choice(_) | Range::List(_)) => Flags::kCanAutomate | Flags::kIsList,
             Some(Range::Circle(_)) => Flags::kCanAutomate | Flags::kIsWrapAround,
             _ if param.setting() == Some(Param::Bypass) => Flags::kCanAutomate | Flags::kIsBypass,
             _ => Flags::kCanAutomate,

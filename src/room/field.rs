@@ -1,0 +1,113 @@
+//! The Ambisonic field that reflections are gathered in, and its way to the ears.
+
+use crate::dsp::harmonics::{CHANNELS, Field, IS_ODD};
+use crate::dsp::kernels::{convolve, vectorised};
+use crate::dsp::{Activity, Aligned, Block, Ramp, Span, TICK};
+use crate::hrtf::Decoder;
+
+/// What sources send to one head's decoder in one span.
+#[derive(Default)]
+pub struct FieldBus {
+    is_live: bool,
+    field: Box<Field>,
+}
+
+impl FieldBus {
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.is_live = false;
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.is_live
+    }
+
+    /// The first sound of a span overwrites the last span's, which saves clearing it.
+    #[inline(always)]
+    pub fn add(&mut self, field: &Field, gain: Ramp) {
+        let is_first = !std::mem::replace(&mut self.is_live, true);
+        for (sum, sound) in self.field.iter_mut().zip(field) {
+            if is_first { sum.set(sound, gain) } else { sum.mix(sound, gain) }
+        }
+    }
+
+    /// Adds a span of another bus, from sample `at` on.
+    #[inline(always)]
+    pub fn add_bus(&mut self, other: &Self, span: Span, at: usize) {
+        if !other.is_live {
+            return;
+        }
+        if !std::mem::replace(&mut self.is_live, true) {
+            self.field.fill(Block::SILENT);
+        }
+        self.field.iter_mut().zip(&*other.field).for_each(|(sum, sound)| sum.add_span(sound, span, at));
+    }
+}
+
+/// The memory of one head's decoder.
+pub struct FieldDecoder {
+    pub activity: Activity,
+    /// For each channel, the filter's history and then the tick.
+    windows: Aligned,
+    taps: usize,
+}
+
+impl FieldDecoder {
+    pub fn new(taps: usize) -> Self {
+        Self { activity: Activity::default(), windows: Aligned::zeros(CHANNELS * (taps + TICK)), taps }
+    }
+
+    pub fn tail_samples(&self) -> usize {
+        self.taps
+    }
+
+    pub fn reset(&mut self) {
+        if self.activity.stop() {
+            self.windows.fill(0.0);
+        }
+    }
+
+    /// The head is taken to be symmetric, so one filter for each channel serves both ears.
+    #[inline(always)]
+    pub fn render<'a>(
+        &mut self,
+        span: Span,
+        bus: &FieldBus,
+        decoder: impl FnOnce() -> Option<&'a Decoder>,
+        [left, right]: &mut [Block; 2],
+    ) {
+        if self.activity.step(span, bus.is_live, self.taps).is_none() {
+            return;
+        }
+        let Some(decoder) = decoder() else { return self.reset() };
+        vectorised(
+            #[inline(always)]
+            || {
+                self.take(span, bus);
+                let mut sums = [Block::SILENT; 2];
+                let pairs = self
+                    .windows
+                    .chunks_exact(self.taps + TICK)
+                    .zip(decoder.symmetric.chunks_exact(self.taps));
+                for ((window, filter), is_odd) in pairs.zip(IS_ODD) {
+                    convolve(span, window, filter, &mut sums[usize::from(is_odd)]);
+                }
+                for (ear, side) in [(left, 1.0), (right, -1.0)] {
+                    ear.mix(&sums[0], Ramp::ONE);
+                    ear.mix(&sums[1], Ramp::steady(side));
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn take(&mut self, span: Span, bus: &FieldBus) {
+        for (window, input) in self.windows.chunks_exact_mut(self.taps + TICK).zip(&*bus.field) {
+            let cells = window.as_chunks_mut::<TICK>().0;
+            for cell in (1..cells.len()).filter(|_| span.begins_tick()) {
+                cells[cell - 1] = cells[cell];
+            }
+            span.copy(if bus.is_live { input } else { &Block::SILENT }, &mut cells[self.taps / TICK]);
+        }
+    }
+}
