@@ -11,6 +11,29 @@ pub fn write(destination: &Path, text: &str) -> io::Result<()> {
     pending.finish()
 }
 
+/// Moves a file, but never over another.
+pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    if to.exists() {
+        return Err(io::Error::other(format!("{} is in the way", to.display())));
+    }
+    to.parent().map(std::fs::create_dir_all).transpose()?;
+    std::fs::rename(from, to)
+}
+
+/// Why a name would not do for a file on every system, if it would not.
+pub fn name_problem(name: &str) -> Option<&'static str> {
+    let stem = name.split('.').next().unwrap_or_default().trim_end().to_ascii_uppercase();
+    let is_port =
+        |kind: &str| stem.strip_prefix(kind).is_some_and(|rest| matches!(rest.as_bytes(), [b'1'..=b'9']));
+    if name.contains(|letter: char| letter.is_control() || r#"<>:"/\|?*"#.contains(letter)) {
+        Some(r#"a file's name cannot hold any of < > : " / \ | ? *"#)
+    } else if ["CON", "PRN", "AUX", "NUL"].contains(&stem.as_str()) || is_port("COM") || is_port("LPT") {
+        Some("Windows keeps that name for a device")
+    } else {
+        None
+    }
+}
+
 /// A file beside its destination. Unless it is finished, it is removed and the destination is untouched.
 pub struct PendingFile {
     pub file: NamedTempFile,

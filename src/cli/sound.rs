@@ -59,7 +59,8 @@ pub fn built_in_head(name: &Path) -> Option<BuiltIn> {
 impl SoundOptions {
     pub fn resolve(&self) -> Outcome<Sound> {
         let preset = self.preset.as_ref().map(|name| presets::find(name, Path::new(""))).transpose()?;
-        let mut sound = Sound::from(preset.unwrap_or_default());
+        let mut sound = Sound::default();
+        sound.take_preset(preset.unwrap_or_default());
         if let Some(file) = &self.path {
             sound.choose_path(SourcePath::load(file).map_err(|error| error.to_string())?);
         }
@@ -100,13 +101,19 @@ impl SoundOptions {
     }
 }
 
-impl From<Preset> for Sound {
-    fn from(preset: Preset) -> Self {
-        Self { settings: preset.settings.unpacked(), head_file: preset.head_file, path: preset.path }
-    }
-}
-
 impl Sound {
+    /// The head stays, unless the preset names one.
+    pub fn take_preset(&mut self, preset: Preset) {
+        let (loaded, names_head) = (preset.settings.unpacked(), preset.names_head());
+        let is_kept = |param: Param| param.is_of_the_head() && !names_head;
+        self.settings =
+            Settings::from_fn(|param| if is_kept(param) { &self.settings } else { &loaded }.get(param));
+        self.path = preset.path;
+        if names_head {
+            self.head_file = preset.head_file;
+        }
+    }
+
     /// A file's rows play as they are written, whatever a preset's own path had for size or tilt.
     pub fn choose_path(&mut self, path: SourcePath) {
         let group = Param::ALL.iter().filter(|param| param.group() == "Path");

@@ -3,6 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
+use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Key, RichText, Role, Sense, TextEdit, Ui, WidgetInfo, vec2};
 
 use super::{buttons, theme};
@@ -48,6 +49,11 @@ impl Browser {
         browser
     }
 
+    /// The name is selected, so that typing replaces it.
+    pub fn offer_name(&mut self, name: String) {
+        self.typed = name;
+    }
+
     fn enter(&mut self, folder: &Path) {
         let listing = match folder.read_dir() {
             Ok(listing) => listing,
@@ -75,7 +81,11 @@ impl Browser {
         if self.is_saving && !has_extension(&path, self.extension) {
             path.add_extension(self.extension);
         }
+        let name_problem = crate::files::name_problem(&file_name(&path)).filter(|_| self.is_saving);
         match (self.is_saving, path.exists()) {
+            _ if name_problem.is_some() => {
+                self.problem = name_problem.map(|problem| format!("Choose another name: {problem}."))
+            }
             (true, true) => self.replacing = Some(path),
             (false, false) => self.problem = Some(format!("There is no {}.", path.display())),
             _ => return Verdict::Chosen(path),
@@ -112,7 +122,15 @@ impl Browser {
             TextEdit::singleline(&mut self.typed).hint_text(hint).desired_width(f32::INFINITY).margin(6.0),
         );
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        if std::mem::take(&mut self.wants_focus) || entered {
+        if self.wants_focus || entered {
+            // A sheet is first laid out unseen, and cannot take the focus then.
+            self.wants_focus = !field.has_focus();
+            let mut state = TextEdit::load_state(ui.ctx(), field.id).unwrap_or_default();
+            state.cursor.set_char_range(Some(CCursorRange::two(
+                CCursor::new(0),
+                CCursor::new(self.typed.chars().count()),
+            )));
+            state.store(ui.ctx(), field.id);
             field.request_focus();
         }
         if let Some(problem) = &self.problem {

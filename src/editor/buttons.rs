@@ -1,8 +1,8 @@
 //! Buttons, and reading the keys and the wheel.
 
-use egui::{Align2, EventFilter, Key, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
+use egui::{Align2, Color32, EventFilter, Key, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 
-use super::theme;
+use super::{Desk, theme};
 
 pub const HEIGHT: f32 = 26.0;
 
@@ -10,24 +10,65 @@ pub fn width(ui: &Ui, label: &str) -> f32 {
     ui.painter().layout_no_wrap(label.into(), theme::body(), theme::TEXT).size().x + 20.0
 }
 
-pub fn paint(ui: &Ui, rect: Rect, label: &str, is_selected: bool, is_hovered: bool, is_used: bool) {
-    let (fill, colour) = match (is_selected, is_used) {
-        (true, true) => (theme::ACCENT, theme::BACKGROUND),
-        (true, false) => (theme::INACTIVE, theme::TEXT),
-        _ if is_hovered => (theme::LINE, theme::TEXT),
-        (false, true) => (theme::RAISED, theme::TEXT),
-        (false, false) => (theme::BACKGROUND.lerp_to_gamma(theme::RAISED, 0.6), theme::DIMMED),
-    };
+#[derive(Clone, Copy)]
+pub struct Look {
+    pub is_selected: bool,
+    pub is_hovered: bool,
+    pub is_used: bool,
+}
+
+impl Look {
+    /// The fill, and the text on it.
+    pub fn colours(self) -> (Color32, Color32) {
+        match (self.is_selected, self.is_used) {
+            (true, true) => (theme::ACCENT, theme::BACKGROUND),
+            (true, false) => (theme::INACTIVE, theme::TEXT),
+            _ if self.is_hovered => (theme::LINE, theme::TEXT),
+            (false, true) => (theme::RAISED, theme::TEXT),
+            (false, false) => (theme::BACKGROUND.lerp_to_gamma(theme::RAISED, 0.6), theme::DIMMED),
+        }
+    }
+}
+
+pub fn paint(ui: &Ui, rect: Rect, label: &str, look: Look) {
+    let (fill, colour) = look.colours();
     ui.painter().rect_filled(rect, theme::ROUNDING, fill);
-    let font = if is_selected { theme::bold(12.5) } else { theme::body() };
-    theme::fitted(ui, rect.center(), Align2::CENTER_CENTER, label, font, colour, rect.width() - 6.0);
+    let font = if look.is_selected { theme::bold(12.5) } else { theme::body() };
+    theme::fitted(ui, rect.center(), Align2::CENTER_CENTER, label, font, colour, rect.width() - 2.0);
 }
 
 pub fn at(ui: &mut Ui, rect: Rect, label: &str, is_selected: bool) -> Response {
+    named(ui, rect, label, label, Look { is_selected, is_hovered: false, is_used: true })
+}
+
+/// Quiet buttons side by side, of which one is chosen. Each has its name and its help.
+pub fn tabs(ui: &mut Ui, desk: &mut Desk, rect: Rect, tabs: &[(&str, &str)], mut chosen: usize) -> usize {
+    let size = vec2(rect.width() / tabs.len() as f32, rect.height());
+    for (index, &(name, help)) in tabs.iter().enumerate() {
+        let place =
+            Rect::from_min_size(rect.min + vec2(size.x * index as f32, 0.0), size).shrink2(vec2(1.0, 0.0));
+        let tab = named(
+            ui,
+            place,
+            name,
+            name,
+            Look { is_selected: index == chosen, is_hovered: false, is_used: false },
+        );
+        desk.explain(&tab, || help.into());
+        if tab.clicked() {
+            chosen = index;
+            ui.ctx().request_repaint();
+        }
+    }
+    chosen
+}
+
+/// A button whose name stays the same whatever it shows.
+pub fn named(ui: &mut Ui, rect: Rect, name: &str, label: &str, look: Look) -> Response {
     let response = ui.interact(rect, ui.next_auto_id(), Sense::click());
     ui.skip_ahead_auto_ids(1);
-    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, label));
-    paint(ui, rect, label, is_selected, response.hovered(), true);
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+    paint(ui, rect, label, Look { is_hovered: response.hovered(), ..look });
     if response.has_focus() {
         ui.painter().rect_stroke(
             rect.expand(1.0),
@@ -63,22 +104,34 @@ pub fn arrows(ui: &Ui, response: &Response) -> Vec2 {
     vec2(presses(Key::ArrowRight) - presses(Key::ArrowLeft), presses(Key::ArrowUp) - presses(Key::ArrowDown))
 }
 
-/// Notches of the wheel over a control, and Page Up and Page Down in it.
+/// Notches of the wheel over a control.
 pub fn wheel(ui: &Ui, response: &Response) -> f32 {
-    let (turned, paged) = ui.input(|input| {
-        let notches = |event: &egui::Event| match event {
-            egui::Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, .. } => {
-                (delta.x + delta.y) / 50.0
-            }
-            egui::Event::MouseWheel { delta, .. } => (delta.x + delta.y).clamp(-3.0, 3.0),
-            _ => 0.0,
-        };
-        (
-            input.events.iter().map(notches).sum::<f32>(),
-            input.num_presses(Key::PageUp) as f32 - input.num_presses(Key::PageDown) as f32,
-        )
-    });
-    turned * f32::from(response.hovered()) + paged * f32::from(response.has_focus())
+    let notches = |event: &egui::Event| match event {
+        egui::Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, .. } => {
+            (delta.x + delta.y) / 50.0
+        }
+        egui::Event::MouseWheel { delta, .. } => (delta.x + delta.y).clamp(-3.0, 3.0),
+        _ => 0.0,
+    };
+    if response.hovered() { ui.input(|input| input.events.iter().map(notches).sum()) } else { 0.0 }
+}
+
+/// The same, and nothing else scrolls or zooms with them.
+pub fn take_wheel(ui: &Ui, response: &Response) -> f32 {
+    let notches = wheel(ui, response);
+    if response.hovered() {
+        ui.input_mut(|input| {
+            input.events.retain(|event| !matches!(event, egui::Event::MouseWheel { .. }));
+            input.smooth_scroll_delta = Vec2::ZERO;
+        });
+    }
+    notches
+}
+
+/// Page Up and Page Down in a control.
+pub fn pages(ui: &Ui, response: &Response) -> f32 {
+    let presses = |key: Key| ui.input(|input| input.num_presses(key)) as f32;
+    if response.has_focus() { presses(Key::PageUp) - presses(Key::PageDown) } else { 0.0 }
 }
 
 /// True in the frame of the release too, which may hold the last of the movement.

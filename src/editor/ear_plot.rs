@@ -113,8 +113,8 @@ impl EarPlot {
     }
 
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, figure: &Figure, rect: Rect) {
-        theme::panel(ui, rect, "AT THE EARS");
-        let response = ui.interact(rect, egui::Id::unique("ear plot"), Sense::hover());
+        let response =
+            ui.interact(rect.with_min_y(rect.top() + 32.0), egui::Id::unique("ear plot"), Sense::hover());
         desk.explain(&response, || "The direct sound at each ear in dB, and the differences in time (ITD) and level (ILD) between them.".into());
         let Some(ears) = self.update(desk, figure) else { return };
         let plot = Rect::from_min_max(rect.min + vec2(36.0, 32.0), rect.max - vec2(10.0, 44.0));
@@ -150,7 +150,7 @@ impl EarPlot {
             let points = (0..).zip(levels).map(|(point, &db)| {
                 pos2(plot.left() + plot.width() * point as f32 / POINTS as f32, height_of(db))
             });
-            let legend = rect.right_top() + vec2(-86.0 + 42.0 * ear as f32, 16.0);
+            let legend = plot.left_bottom() + vec2(12.0 + 42.0 * ear as f32, -12.0);
             theme::ear_badge(ui, legend, ear, 7.0);
             for line in
                 [points.collect::<Vec<Pos2>>(), vec![legend + vec2(10.0, 0.0), legend + vec2(30.0, 0.0)]]

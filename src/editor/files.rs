@@ -1,12 +1,14 @@
 //! What the editor opens and saves.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use egui::Ui;
 
 use super::browser::{Browser, Verdict};
-use super::{Desk, header, path_panel, presets};
-use crate::instance::HeadStatus;
+use super::history::Fact;
+use super::{Desk, buttons, path_panel, presets, theme};
+use crate::instance::{HeadStatus, Instance, Stored};
 use crate::params::Param;
 use crate::renderer::CUSTOM_CHOICE;
 
@@ -37,7 +39,7 @@ pub struct Files {
     browser: Option<(Purpose, Browser)>,
     last_folder: Option<PathBuf>,
     /// HRTF goes to Custom once the chosen head has loaded, and not if it fails.
-    awaits_head: bool,
+    awaits_head: Option<(Arc<Instance>, Fact)>,
 }
 
 impl Files {
@@ -49,20 +51,36 @@ impl Files {
             .find(|folder| folder.is_dir());
         self.browser = Some((purpose, Browser::new(folder.unwrap_or("/".into()), extension, is_saving)));
     }
+
+    pub fn offer_name(&mut self, name: String) {
+        self.browser.iter_mut().for_each(|(_, browser)| browser.offer_name(name.clone()));
+    }
+
+    pub fn close(&mut self) {
+        self.browser = None;
+    }
 }
 
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    if desk.files.awaits_head && !matches!(desk.instance.head.status(), HeadStatus::Loading(_)) {
-        desk.files.awaits_head = false;
-        if desk.instance.head.refusal().is_none() {
-            desk.edits.set(&[(Param::Hrtf, CUSTOM_CHOICE as f32)]);
-            desk.instance.outbox.mark_dirty();
+    let has_loaded =
+        |(instance, _): &mut (Arc<Instance>, Fact)| !matches!(instance.head.status(), HeadStatus::Loading(_));
+    if let Some((instance, before)) = desk.files.awaits_head.take_if(has_loaded) {
+        if instance.head.refusal().is_none() {
+            desk.edits.note(&instance, before);
+            desk.edits.change_in(&instance, Fact::Value(Param::Hrtf, Stored(CUSTOM_CHOICE as f32)));
+            instance.outbox.mark_dirty();
         }
         ui.ctx().request_repaint();
     }
     let Some((purpose, mut browser)) = desk.files.browser.take() else { return };
     let mut verdict = Verdict::Undecided;
-    let stays_open = header::dialog(ui, purpose.describe().0, |ui| {
+    let stays_open = theme::dialog(ui, purpose.describe().0, |ui| {
+        if purpose == Purpose::SavePreset {
+            let place = ui.allocate_space(egui::vec2(220.0, buttons::HEIGHT)).1;
+            let with_head =
+                buttons::at(ui, place, "Let it change the listener's head", desk.presets.saves_head);
+            desk.presets.saves_head ^= with_head.clicked();
+        }
         verdict = browser.show(ui);
         verdict == Verdict::Undecided
     });
@@ -79,13 +97,15 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
 
 fn use_file(desk: &mut Desk, purpose: Purpose, path: PathBuf) {
     match purpose {
-        Purpose::Head => {
-            desk.instance.head.choose(path);
-            desk.files.awaits_head = true;
-        }
+        Purpose::Head => choose_head(desk, path),
         Purpose::OpenPreset => presets::load(desk, &path),
         Purpose::SavePreset => presets::save(desk, &path),
         Purpose::ImportPath => path_panel::import(desk, &path),
         Purpose::ExportPath => path_panel::export(desk, &path),
     }
+}
+
+fn choose_head(desk: &mut Desk, file: PathBuf) {
+    desk.files.awaits_head = Some((desk.instance.clone(), Fact::Head(desk.instance.head.reference())));
+    desk.instance.head.choose(file);
 }

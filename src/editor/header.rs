@@ -1,19 +1,21 @@
-//! The top of the window: the name, the credits, bypass and any problem.
+//! The top of the window: the name, presets, undo, the credits, bypass and any problem.
 
-use egui::{Align2, Direction, Rect, Role, Ui, WidgetInfo, vec2};
+use egui::{Align2, Direction, Key, Modifiers, Rect, Role, Ui, WidgetInfo, vec2};
 
-use super::{Desk, buttons, controls, cut, theme};
+use super::files::Purpose;
+use super::history::History;
+use super::{Desk, buttons, controls, cut, presets, theme};
 use crate::instance::HeadStatus;
 use crate::params::Param;
 
 #[derive(Default)]
 pub struct Header {
-    presets: super::presets::PresetBar,
     shows_credits: bool,
 }
 
 impl Header {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, rect: Rect) {
+    /// Returns whether the list of presets is to open or close.
+    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, rect: Rect) -> bool {
         let mut area = rect.shrink2(vec2(0.0, (rect.height() - buttons::HEIGHT) / 2.0));
         let logo = cut(&mut area, Direction::LeftToRight, 124.0);
         for (radius, colour) in [(11.0, theme::INACTIVE), (6.0, theme::MUTED)] {
@@ -28,10 +30,11 @@ impl Header {
             theme::TEXT,
         );
 
-        self.presets.show(ui, desk, &mut area);
+        let toggles_list = show_presets(ui, desk, &mut area);
+        show_undo(ui, desk, &mut area);
         let bypass = cut(&mut area, Direction::RightToLeft, 96.0);
         let credits = cut(&mut area, Direction::RightToLeft, 70.0);
-        let track = desk.instance.display.track().name;
+        let track = desk.home.display.track().name;
         theme::fitted(
             ui,
             area.right_center() - vec2(8.0, 0.0),
@@ -39,25 +42,78 @@ impl Header {
             &track,
             theme::body(),
             theme::MUTED,
-            200.0,
+            area.width() - 8.0,
         );
         self.shows_credits |= buttons::at(ui, credits, "Credits", false).clicked();
         controls::switch(ui, desk, bypass, Param::Bypass);
         if self.shows_credits {
-            self.shows_credits = dialog(ui, "Credits", |ui| credits_text(ui, desk));
+            self.shows_credits = theme::dialog(ui, "Credits", |ui| credits_text(ui, desk));
         }
+        toggles_list
     }
 }
 
-/// A sheet over the window. The host carries on, and Escape closes it. Returns whether it stays open.
-pub fn dialog(ui: &Ui, title: &str, contents: impl FnOnce(&mut Ui) -> bool) -> bool {
-    let frame = egui::Frame::popup(ui.style()).inner_margin(16.0).corner_radius(theme::ROUNDING);
-    let modal = egui::Modal::new(egui::Id::unique(title)).frame(frame).show(ui.ctx(), |ui| {
-        ui.set_width(680.0);
-        ui.label(egui::RichText::new(title).font(theme::bold(17.0)));
-        contents(ui)
-    });
-    modal.inner && !modal.should_close()
+const PLAIN: buttons::Look = buttons::Look { is_selected: false, is_hovered: false, is_used: true };
+
+fn show_presets(ui: &mut Ui, desk: &mut Desk, area: &mut Rect) -> bool {
+    let mut bar = cut(area, Direction::LeftToRight, 244.0);
+    let ends = [Direction::LeftToRight, Direction::RightToLeft].map(|side| cut(&mut bar, side, 26.0));
+    let previous = buttons::named(ui, ends[0], "Previous preset", "‹", PLAIN);
+    let mark = if presets::is_changed(desk) { " *" } else { "" };
+    let label = desk.instance.preset_name().map_or("Presets…".into(), |name| name + mark);
+    let browse = buttons::named(ui, bar.expand2(vec2(5.0, 0.0)), "Presets", &label, PLAIN);
+    desk.explain(&browse, || "Opens the list of presets. A star marks one that you have changed.".into());
+    let next = buttons::named(ui, ends[1], "Next preset", "›", PLAIN);
+    for (button, places) in [(previous, -1), (next, 1)] {
+        desk.explain(&button, || "Loads the preset before or after this one.".into());
+        if button.clicked() {
+            presets::step(desk, places);
+        }
+    }
+    let lock = buttons::at(ui, cut(area, Direction::LeftToRight, 48.0), "Lock", desk.presets.is_locked);
+    desk.explain(&lock, || "Presets leave the position, the path, Rolloff and Output as they are.".into());
+    desk.presets.is_locked ^= lock.clicked();
+    if buttons::at(ui, cut(area, Direction::LeftToRight, 58.0), "Save…", false).clicked() {
+        let folder = desk.presets.folder();
+        if let Some(Err(error)) = folder.as_ref().map(std::fs::create_dir_all) {
+            desk.instance.notify(format!("Your preset folder cannot be made: {error}."));
+        }
+        desk.files.open(Purpose::SavePreset, folder);
+        desk.files.offer_name(desk.instance.preset_name().unwrap_or_default());
+    }
+    browse.clicked()
+}
+
+fn show_undo(ui: &mut Ui, desk: &mut Desk, area: &mut Rect) {
+    let is_free = !ui.ctx().text_edit_focused() && !ui.input(|input| input.pointer.any_down());
+    let presses = |modifiers: Modifiers, key: Key| {
+        if is_free { ui.input_mut(|input| input.count_and_consume_key(modifiers, key)) } else { 0 }
+    };
+    let redos = presses(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) + presses(Modifiers::COMMAND, Key::Y);
+    let undos = presses(Modifiers::COMMAND, Key::Z);
+    let (history, help) = (
+        desk.edits.history(),
+        "Any edit in this window, on any track. The keys are Ctrl+Z, and Ctrl+Shift+Z or Ctrl+Y.",
+    );
+    let ways = [
+        ("Undo", history.can_undo(), undos, History::undo as fn(&mut History)),
+        ("Redo", history.can_redo(), redos, History::redo),
+    ];
+    area.min.x += 8.0;
+    for (label, is_used, presses, way) in ways {
+        let button = buttons::named(
+            ui,
+            cut(area, Direction::LeftToRight, 52.0),
+            label,
+            label,
+            buttons::Look { is_used, ..PLAIN },
+        );
+        desk.explain(&button, || help.into());
+        for _ in 0..presses + usize::from(button.clicked()) {
+            desk.edits.travel(way);
+            desk.presets.refresh();
+        }
+    }
 }
 
 fn credits_text(ui: &mut Ui, desk: &Desk) -> bool {

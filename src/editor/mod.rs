@@ -2,24 +2,36 @@
 
 mod browser;
 mod buttons;
+mod control;
 mod controls;
 mod ear_plot;
 mod edits;
 mod figure;
 mod files;
+mod grip;
 mod head_art;
 mod header;
+mod history;
 mod inspector;
+mod knobs;
+mod map;
 mod meters;
+mod mix;
+mod pages;
 mod path_panel;
 mod path_view;
+mod plan;
+mod preset_list;
 mod presets;
+mod rings;
 mod side_view;
 mod surface;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod timeline;
 mod top_view;
+mod track_list;
 mod window;
 
 use std::sync::Arc;
@@ -38,9 +50,17 @@ const ALWAYS_SHOWN: [Param; 5] =
 
 /// What every part of the window works with.
 struct Desk {
+    /// The window's own instance, and the one whose controls it shows.
+    home: Arc<Instance>,
     instance: Arc<Instance>,
+    members: Vec<mix::Member>,
+    /// Set when the chosen track goes, until the hand that may be dragging it lets go.
+    has_lost_track: bool,
+    presets: presets::Presets,
+    /// The place in the list of the preset that was chosen last.
+    last_preset: Option<usize>,
     edits: Edits,
-    entry: Option<controls::Entry>,
+    entry: Option<control::Entry>,
     /// The line at the foot of the window. Pointing at something outranks having the focus.
     help: Option<(bool, String)>,
     files: files::Files,
@@ -48,6 +68,38 @@ struct Desk {
 }
 
 impl Desk {
+    fn new(home: Arc<Instance>) -> Self {
+        Self {
+            instance: home.clone(),
+            members: Vec::new(),
+            has_lost_track: false,
+            presets: Default::default(),
+            last_preset: None,
+            edits: Edits::new(home.clone()),
+            entry: None,
+            help: None,
+            files: Default::default(),
+            sketch: Default::default(),
+            home,
+        }
+    }
+
+    fn begin_frame(&mut self, ui: &egui::Ui) {
+        self.edits.begin_frame(ui.input(|input| input.time));
+        (self.help, self.members) = (None, mix::members(&self.home));
+        self.has_lost_track &= ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+        if self.instance.is_closed.load() && !Arc::ptr_eq(&self.instance, &self.home) {
+            self.select(self.home.clone());
+            self.has_lost_track = true;
+        }
+    }
+
+    fn select(&mut self, instance: Arc<Instance>) {
+        self.edits.select(instance.clone());
+        (self.instance, self.entry, self.sketch) = (instance, None, Default::default());
+        self.files.close();
+    }
+
     fn explain(&mut self, response: &egui::Response, text: impl FnOnce() -> String) {
         let is_pointed_at = response.hovered() || response.dragged();
         if is_pointed_at || (response.has_focus() && !self.help.as_ref().is_some_and(|help| help.0)) {

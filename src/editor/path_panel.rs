@@ -5,8 +5,9 @@ use std::path::Path;
 use egui::{DragValue, RichText, Ui, vec2};
 
 use super::files::Purpose;
-use super::{Desk, buttons, path_view, theme};
-use crate::motion::{PathKind, SourcePath};
+use super::{Desk, buttons, path_view, theme, timeline};
+use crate::geometry::Vector;
+use crate::motion::{Course, PathKind, PathPoint, Position, SourcePath};
 use crate::params::Param;
 
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
@@ -56,14 +57,21 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
 
 fn show_point(ui: &mut Ui, desk: &mut Desk) {
     let (Some(own), index) = (desk.instance.own_path(), desk.sketch.selected) else { return };
-    let Some(mut point) = own.points().get(index).copied() else { return };
+    let Some(point) = own.points().get(index) else { return };
+    timeline::show(ui, desk, &own);
+    let settings = desk.edits.settings();
+    let course = Course::new(&settings, |param| settings.get(param).into(), None);
+    let Position { direction, distance_m } = course.position_of(point);
+    let before = [point.time_s, direction.azimuth_deg(), direction.elevation_deg(), distance_m]
+        .map(|value| (value * 1e3).round() / 1e3 + 0.0);
+    let [mut time_s, mut azimuth_deg, mut elevation_deg, mut distance_m] = before;
     ui.horizontal(|ui| {
         ui.add_space(4.0);
         let fields = [
-            ("Time", &mut point.time_s, 0.0..=1e6, 0.02, " s"),
-            ("Azimuth", &mut point.azimuth_deg, -360.0..=360.0, 1.0, "°"),
-            ("Elevation", &mut point.elevation_deg, -90.0..=90.0, 1.0, "°"),
-            ("Distance", &mut point.distance_m, 0.0..=1e3, 0.02, " m"),
+            ("Time", &mut time_s, 0.0..=1e6, 0.02, " s"),
+            ("Azimuth", &mut azimuth_deg, -360.0..=360.0, 1.0, "°"),
+            ("Elevation", &mut elevation_deg, -90.0..=90.0, 1.0, "°"),
+            ("Distance", &mut distance_m, 0.0..=1e3, 0.02, " m"),
         ];
         for (name, value, range, speed, unit) in fields {
             ui.vertical(|ui| {
@@ -72,19 +80,16 @@ fn show_point(ui: &mut Ui, desk: &mut Desk) {
                     .range(range)
                     .clamp_existing_to_range(false)
                     .update_while_editing(false);
-                let response = ui.add_sized([60.0, 22.0], field.speed(speed).max_decimals(3).suffix(unit));
-                desk.explain(&response, || {
-                    format!("{name} of the chosen point. Its place is on top of the automated position.")
-                });
+                let response = ui.add_sized([60.0, 22.0], field.speed(speed).max_decimals(2).suffix(unit));
+                desk.explain(&response, || format!("{name} of the chosen point, as it is heard."));
             });
         }
     });
-    if point != own.points()[index] {
-        path_view::store(
-            desk,
-            [&own.points()[..index], &[point], &own.points()[index + 1..]].concat(),
-            index,
-        );
+    let moved = Position { direction: Vector::from_degrees(azimuth_deg, elevation_deg), distance_m };
+    if [azimuth_deg, elevation_deg, distance_m] != before[1..] {
+        path_view::replace(desk, own.points(), index, course.point_at(moved, point.time_s));
+    } else if time_s != before[0] {
+        path_view::replace(desk, own.points(), index, PathPoint { time_s, ..*point });
     }
 }
 

@@ -1,9 +1,10 @@
 //! The path in the views, and the user's own points as handles.
 
-use egui::{Align2, Key, Pos2, Rect, Response, Sense, Shape, Ui, Vec2};
+use egui::{Align2, Key, Pos2, Rect, Response, Sense, Shape, Ui, Vec2, vec2};
 
-use super::figure::{Figure, Grip};
-use super::top_view::Map;
+use super::figure::Figure;
+use super::grip::{GRAB_RADIUS, Grip};
+use super::map::Map;
 use super::{Desk, buttons, theme};
 use crate::geometry::wrap_deg;
 use crate::motion::{Course, PathKind, PathPoint, Position, SourcePath};
@@ -14,6 +15,8 @@ const CURVE_POINTS: usize = 360;
 const MOST_HANDLES: usize = 200;
 /// A drawn stroke leaves a point each time that the pointer has moved this far.
 const STROKE_SPACING: f32 = 30.0;
+/// A shorter stroke is a slip, and replaces nothing.
+const FEWEST_DRAWN: usize = 3;
 
 /// The work on the user's own path.
 #[derive(Default)]
@@ -22,7 +25,8 @@ pub struct Sketch {
     /// The next drag in the view from above draws a new path.
     pub is_drawing: bool,
     stroke: Vec<(f64, Pos2)>,
-    grip: Grip,
+    grip: Grip<()>,
+    pub timeline: super::timeline::Timeline,
 }
 
 /// One cycle of the path. A wander never repeats, so it shows by its trail alone.
@@ -50,26 +54,31 @@ pub fn store(desk: &mut Desk, points: Vec<PathPoint>, index: usize) {
     match (!points.is_empty()).then(|| SourcePath::new(points)).transpose() {
         Ok(path) => {
             desk.sketch.selected = selected;
-            desk.instance.set_own_path(path);
-            desk.instance.outbox.mark_dirty();
+            desk.edits.bend_path(path);
         }
         Err(error) => desk.instance.notify(format!("The path was not changed: {error}.")),
     }
 }
 
+pub fn replace(desk: &mut Desk, points: &[PathPoint], index: usize, point: PathPoint) {
+    if point != points[index] {
+        store(desk, [&points[..index], &[point], &points[index + 1..]].concat(), index);
+    }
+}
+
 /// Adds a point after the chosen one: at `place`, or else on the way to the next.
-pub fn add(desk: &mut Desk, place: Option<(f64, f64)>) {
+pub fn add(desk: &mut Desk, place: Option<PathPoint>) {
     let mut points = desk.instance.own_path().map(|path| path.points().to_vec()).unwrap_or_default();
     let origin = PathPoint { time_s: -1.0, azimuth_deg: -45.0, elevation_deg: 0.0, distance_m: 1.0 };
     let from = points.get(desk.sketch.selected).copied().unwrap_or(origin);
     let beyond = PathPoint { time_s: from.time_s + 2.0, azimuth_deg: from.azimuth_deg + 90.0, ..from };
     let to = points.get(desk.sketch.selected + 1).copied().unwrap_or(beyond);
-    let between = (
-        wrap_deg(from.azimuth_deg + wrap_deg(to.azimuth_deg - from.azimuth_deg) / 2.0),
-        (from.distance_m + to.distance_m) / 2.0,
-    );
-    let (azimuth_deg, distance_m) = place.unwrap_or(between);
-    points.push(PathPoint { time_s: (from.time_s + to.time_s) / 2.0, azimuth_deg, distance_m, ..from });
+    let between = PathPoint {
+        azimuth_deg: wrap_deg(from.azimuth_deg + wrap_deg(to.azimuth_deg - from.azimuth_deg) / 2.0),
+        distance_m: (from.distance_m + to.distance_m) / 2.0,
+        ..from
+    };
+    points.push(PathPoint { time_s: (from.time_s + to.time_s) / 2.0, ..place.unwrap_or(between) });
     let index = points.len() - 1;
     store(desk, points, index);
 }
@@ -82,55 +91,64 @@ pub fn remove(desk: &mut Desk, index: usize) {
     }
 }
 
-/// The points lie on top of the automated position, so the view is turned and scaled by it.
-struct Sheet {
-    map: Map,
-    azimuth_deg: f64,
-    scale: f64,
+/// Where a place is, in words.
+pub fn readout(position: Position) -> String {
+    let values = [position.direction.azimuth_deg(), position.direction.elevation_deg(), position.distance_m];
+    let params = [Param::Azimuth, Param::Elevation, Param::Distance];
+    params
+        .into_iter()
+        .zip(values)
+        .map(|(param, value)| param.format(value as f32))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
-impl Sheet {
-    fn point(&self, at: &PathPoint) -> Pos2 {
-        self.map.point((self.azimuth_deg + at.azimuth_deg) as f32, (self.scale * at.distance_m) as f32)
-    }
+/// The points that have handles, with the chosen one last, so that it lies on top.
+pub fn handles(count: usize, selected: usize) -> impl Iterator<Item = usize> {
+    let others = (0..if count <= MOST_HANDLES { count } else { 0 }).filter(move |&index| index != selected);
+    others.chain((selected < count).then_some(selected))
+}
 
-    /// Rounded, so that an exported file is tidy.
-    fn place(&self, point: Pos2) -> (f64, f64) {
-        let (azimuth_deg, distance_m) = self.map.place(point);
-        let azimuth_deg = wrap_deg(f64::from(azimuth_deg) - self.azimuth_deg);
-        ((azimuth_deg * 10.0).round() / 10.0, (f64::from(distance_m) / self.scale * 1e3).round() / 1e3)
-    }
+pub fn paint_handle(ui: &Ui, at: Pos2, index: usize, is_selected: bool) {
+    let [fill, text] =
+        if is_selected { [theme::TEXT, theme::BACKGROUND] } else { [theme::RAISED, theme::TEXT] };
+    ui.painter().circle(at, 8.0, fill, (1.0, theme::ACCENT));
+    ui.painter().text(at, Align2::CENTER_CENTER, index + 1, theme::bold(9.5), text);
 }
 
 /// Shows and edits the user's points. Returns whether they took the view's drag or double click.
-pub fn edit(ui: &mut Ui, desk: &mut Desk, figure: &Figure, map: Map, view: &Response) -> bool {
-    let value = |param: Param| f64::from(figure.settings.get(param));
-    let sheet = Sheet {
-        map,
-        azimuth_deg: value(Param::Azimuth),
-        scale: value(Param::Distance) * value(Param::PathSize).max(1.0) / 100.0,
-    };
+pub fn edit(ui: &mut Ui, desk: &mut Desk, figure: &Figure, map: Map, view: &Response, anchor: Pos2) -> bool {
+    let course = figure.course();
     if desk.sketch.is_drawing {
-        draw(ui, desk, &sheet, view);
+        draw(ui, desk, &course, map, view);
         return true;
     }
-    if !PathKind::of(&figure.settings).is_own() {
+    if !course.kind.is_own() {
         return false;
     }
     let points = figure.own_path.as_ref().map_or(&[][..], SourcePath::points);
     let selected = desk.sketch.selected;
-    for index in (0..points.len()).filter(|&index| points.len() <= MOST_HANDLES || index == selected) {
-        handle(ui, desk, &sheet, points, index);
+    handles(points.len(), selected).for_each(|index| handle(ui, desk, &course, map, points, index));
+    if let Some(position) = points.get(selected).map(|point| course.position_of(point)) {
+        theme::tag(ui, view.rect, map.project(position) + vec2(0.0, 22.0), &readout(position));
     }
     if view.has_focus() && ui.input(|input| input.key_pressed(Key::Delete)) {
         remove(desk, selected);
     }
-    let added = view.interact_pointer_pos().filter(|_| view.double_clicked());
-    added.map(|pointer| add(desk, Some(sheet.place(pointer)))).is_some()
+    let added = view
+        .interact_pointer_pos()
+        .filter(|pointer| view.double_clicked() && pointer.distance(anchor) > GRAB_RADIUS);
+    let elevation_deg = points
+        .get(selected)
+        .map_or(figure.anchor, |point| course.position_of(point))
+        .direction
+        .elevation_deg();
+    added.map(|pointer| add(desk, Some(course.point_at(map.position(pointer, elevation_deg), 0.0)))).is_some()
 }
 
-fn handle(ui: &mut Ui, desk: &mut Desk, sheet: &Sheet, points: &[PathPoint], index: usize) {
-    let at = sheet.point(&points[index]);
+fn handle(ui: &mut Ui, desk: &mut Desk, course: &Course, map: Map, points: &[PathPoint], index: usize) {
+    let (mut point, position) = (points[index], course.position_of(&points[index]));
+    let at = map.project(position);
     let response = ui.interact(
         Rect::from_center_size(at, Vec2::splat(18.0)),
         egui::Id::unique(("point", index)),
@@ -142,32 +160,27 @@ fn handle(ui: &mut Ui, desk: &mut Desk, sheet: &Sheet, points: &[PathPoint], ind
         "Drag the point; the wheel raises it and a right click removes it. A double click elsewhere adds one."
             .into()
     });
-    if response.is_pointer_button_down_on() {
+    if response.is_pointer_button_down_on() || response.clicked() || response.drag_started() {
         desk.sketch.selected = index;
     }
-    let mut point = points[index];
-    if desk.sketch.selected == index
-        && let Some(held) = desk.sketch.grip.follow(ui, &response, at)
-    {
-        (point.azimuth_deg, point.distance_m) = sheet.place(held);
+    if desk.sketch.selected == index {
+        let mut grip = std::mem::take(&mut desk.sketch.grip);
+        if let Some(((), held)) = grip.follow(ui, desk, &response, |_, _| Some(((), at))) {
+            point = course.point_at(map.position(held, position.direction.elevation_deg()), point.time_s);
+        }
+        desk.sketch.grip = grip;
     }
     point.elevation_deg =
-        (point.elevation_deg + 5.0 * f64::from(buttons::wheel(ui, &response))).clamp(-90.0, 90.0);
+        (point.elevation_deg + 5.0 * f64::from(buttons::take_wheel(ui, &response))).clamp(-90.0, 90.0);
     if response.secondary_clicked() {
         remove(desk, index);
-    } else if point != points[index] {
-        store(desk, [&points[..index], &[point], &points[index + 1..]].concat(), index);
-    }
-    let [fill, text] = if desk.sketch.selected == index {
-        [theme::TEXT, theme::BACKGROUND]
     } else {
-        [theme::RAISED, theme::TEXT]
-    };
-    ui.painter().circle(at, 8.0, fill, (1.0, theme::ACCENT));
-    ui.painter().text(at, Align2::CENTER_CENTER, index + 1, theme::bold(9.5), text);
+        replace(desk, points, index, point);
+    }
+    paint_handle(ui, at, index, desk.sketch.selected == index);
 }
 
-fn draw(ui: &Ui, desk: &mut Desk, sheet: &Sheet, view: &Response) {
+fn draw(ui: &Ui, desk: &mut Desk, course: &Course, map: Map, view: &Response) {
     desk.explain(view, || "Draw the path in one stroke. It keeps the pace at which you draw.".into());
     let (now_s, stroke) = (ui.input(|input| input.time), &mut desk.sketch.stroke);
     if let Some(pointer) = view.interact_pointer_pos().filter(|_| view.dragged())
@@ -175,24 +188,18 @@ fn draw(ui: &Ui, desk: &mut Desk, sheet: &Sheet, view: &Response) {
     {
         stroke.push((now_s, pointer));
     }
-    ui.painter().add(Shape::line(
-        stroke.iter().map(|point| point.1).chain(view.interact_pointer_pos()).collect(),
-        (2.0, theme::ACCENT),
-    ));
-    if let Some(&(start_s, _)) = stroke.first().filter(|_| view.drag_stopped()) {
-        let points = stroke.drain(..).map(|(time_s, pointer)| {
-            let (azimuth_deg, distance_m) = sheet.place(pointer);
-            PathPoint {
-                time_s: ((time_s - start_s) * 1e3).round() / 1e3,
-                azimuth_deg,
-                elevation_deg: 0.0,
-                distance_m,
-            }
-        });
-        let points = points.collect();
-        store(desk, points, 0);
+    let line = stroke.iter().map(|point| point.1).chain(view.interact_pointer_pos());
+    ui.painter().add(Shape::line(line.collect(), (2.0, theme::ACCENT)));
+    let stroke = if view.drag_stopped() { std::mem::take(stroke) } else { Vec::new() };
+    if stroke.len() >= FEWEST_DRAWN {
+        let elevation_deg = course.anchor().direction.elevation_deg();
+        let point = |&(time_s, pointer): &(f64, Pos2)| {
+            course
+                .point_at(map.position(pointer, elevation_deg), ((time_s - stroke[0].0) * 1e3).round() / 1e3)
+        };
+        store(desk, stroke.iter().map(point).collect(), 0);
         desk.sketch.is_drawing = false;
-        if !PathKind::of(&desk.edits.settings()).is_own() {
+        if !course.kind.is_own() {
             desk.edits.set(&[(Param::Path, PathKind::OwnLooped as usize as f32)]);
         }
     }

@@ -1,114 +1,191 @@
-//! Browsing, loading and saving presets.
+//! What presets there are, and what loading, saving, renaming and deleting one does.
 
 use std::path::{Path, PathBuf};
 
-use egui::{Direction, Rect, RichText, Ui};
-
-use super::files::Purpose;
-use super::{Desk, browser, buttons, cut, header, theme};
+use super::Desk;
+use super::history::Fact;
 use crate::folders;
+use crate::motion::PathKind;
 use crate::params::Param;
 use crate::renderer::{CUSTOM_CHOICE, Preset};
 
-/// The factory presets and the user's files, as they were when the list was opened.
-#[derive(Default)]
-pub struct PresetBar(Option<(Vec<Preset>, Vec<PathBuf>)>);
+pub const OWN_GROUP: &str = "Yours";
 
-impl PresetBar {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, area: &mut Rect) {
-        let name = desk.instance.preset_name().unwrap_or("Presets".into());
-        let browse = buttons::at(ui, cut(area, Direction::LeftToRight, 220.0), &format!("{name}…"), false);
-        desk.explain(&browse, || {
-            "Browse the presets. Each replaces every setting except tracking and bypass.".into()
-        });
-        if browse.clicked() {
-            self.0 = Some((Preset::factory(), folders::preset_files()));
-        }
-        if buttons::at(ui, cut(area, Direction::LeftToRight, 66.0), "Save…", false).clicked() {
-            let folder = folders::presets();
-            if let Some(Err(error)) = folder.as_ref().map(std::fs::create_dir_all) {
-                desk.instance.notify(format!("Your preset folder cannot be made: {error}."));
-            }
-            desk.files.open(Purpose::SavePreset, folder);
-        }
-        if let Some((factory, own)) = &self.0
-            && !header::dialog(ui, "Choose a preset", |ui| show_list(ui, desk, factory, own))
-        {
-            self.0 = None;
-            ui.ctx().request_repaint();
-        }
+#[derive(Clone)]
+pub struct Listed {
+    pub preset: Preset,
+    /// For one of the user's own.
+    pub file: Option<PathBuf>,
+}
+
+#[derive(Default)]
+pub struct Presets {
+    /// Read when it is first needed, and again after any file has changed.
+    listed: Option<Vec<Listed>>,
+    /// The last one from a file outside the user's folder.
+    stray: Option<Preset>,
+    /// The folder that stands in for the user's, in tests.
+    pub folder: Option<PathBuf>,
+    pub is_locked: bool,
+    pub saves_head: bool,
+}
+
+fn stem(file: &Path) -> String {
+    file.file_stem().unwrap_or_default().to_string_lossy().into()
+}
+
+/// Rolloff and Output are kept too, because a preset sets them for its own distance.
+fn is_kept_by_lock(param: Param) -> bool {
+    use Param::*;
+    matches!(param, Azimuth | Elevation | Distance | Rolloff | Gain) || param.group() == "Path"
+}
+
+impl Presets {
+    pub fn folder(&self) -> Option<PathBuf> {
+        self.folder.clone().or_else(folders::presets)
+    }
+
+    pub fn refresh(&mut self) {
+        self.listed = None;
+    }
+
+    pub fn listed(&mut self) -> &[Listed] {
+        let folder = self.folder();
+        self.listed.get_or_insert_with(|| {
+            let description = "Straight ahead at 1 m, without a room.".into();
+            let start = Preset { name: "Default".into(), description, ..Preset::default() };
+            let own = folder.iter().flat_map(|folder| folders::files_in(folder, "toml")).map(|file| {
+                let damaged =
+                    |error| Preset { description: format!("Cannot be used: {error}"), ..Preset::default() };
+                let preset = Preset {
+                    name: stem(&file),
+                    group: OWN_GROUP.into(),
+                    ..Preset::load(&file).unwrap_or_else(damaged)
+                };
+                Listed { preset, file: Some(file) }
+            });
+            std::iter::once(start)
+                .chain(Preset::factory())
+                .map(|preset| Listed { preset, file: None })
+                .chain(own)
+                .collect()
+        })
+    }
+
+    fn values(&self, preset: &Preset) -> Vec<(Param, f32)> {
+        let is_loaded = |param: &&Param| {
+            param.is_in_presets()
+                && (preset.names_head() || !param.is_of_the_head())
+                && !(self.is_locked && is_kept_by_lock(**param))
+        };
+        Param::ALL.iter().filter(is_loaded).map(|&param| (param, preset.settings.get(param))).collect()
     }
 }
 
-/// Returns whether the list stays open.
-fn show_list(ui: &mut Ui, desk: &mut Desk, factory: &[Preset], own: &[PathBuf]) -> bool {
-    let mut is_done = false;
-    egui::ScrollArea::vertical().min_scrolled_height(440.0).max_height(440.0).show(ui, |ui| {
-        ui.spacing_mut().item_spacing.y = 0.0;
-        let start = Preset {
-            name: "Default".into(),
-            description: "Straight ahead at 1 m, without a room.".into(),
-            ..Preset::default()
-        };
-        for preset in std::iter::once(&start).chain(factory) {
-            if browser::row(ui, &preset.name, &preset.description, true).clicked() {
-                apply(desk, preset.clone());
-                is_done = true;
-            }
-        }
-        if !own.is_empty() {
-            ui.label(RichText::new("YOUR PRESETS").font(theme::bold(11.5)).color(theme::MUTED));
-        }
-        for file in own {
-            if browser::row(ui, &file.file_stem().unwrap_or_default().to_string_lossy(), "", true).clicked() {
-                load(desk, file);
-                is_done = true;
-            }
-        }
-    });
-    let [elsewhere, close] =
-        ui.horizontal(|ui| ["Open a file…", "Close"].map(|label| buttons::button(ui, label).clicked())).inner;
-    if elsewhere {
-        desk.files.open(Purpose::OpenPreset, folders::presets());
-    }
-    !(is_done || elsewhere || close)
+/// Where the present preset is in the list. The user's own outranks a factory one of the same name.
+pub fn present(desk: &mut Desk) -> Option<usize> {
+    let (name, last_step) = (desk.instance.preset_name()?, desk.last_preset);
+    let listed = desk.presets.listed();
+    let is_named = |index: &usize| listed.get(*index).is_some_and(|listed| listed.preset.name == name);
+    last_step.filter(is_named).or_else(|| (0..listed.len()).rfind(is_named))
+}
+
+/// Whether anything that the present preset sets has been changed since.
+pub fn is_changed(desk: &mut Desk) -> bool {
+    let listed = present(desk).map(|index| desk.presets.listed()[index].preset.clone());
+    let stray =
+        desk.presets.stray.clone().filter(|stray| Some(&stray.name) == desk.instance.preset_name().as_ref());
+    let Some(preset) = stray.or(listed) else { return false };
+    let differs = |&(param, value): &(Param, f32)| {
+        let apart = (param.to_fraction(desk.instance.shown(param)) - param.to_fraction(value)).abs();
+        apart > 1e-5 && !(param.is_replaced_by_room_type() && preset.settings.has_room_type())
+    };
+    let has_other_path =
+        preset.path.is_some() && !desk.presets.is_locked && preset.path != desk.instance.own_path();
+    has_other_path || desk.presets.values(&preset).iter().any(differs)
 }
 
 fn apply(desk: &mut Desk, preset: Preset) {
-    let params = Param::ALL.iter().filter(|param| param.is_in_presets());
-    desk.edits.set(&params.map(|&param| (param, preset.settings.get(param))).collect::<Vec<_>>());
+    desk.edits.set(&desk.presets.values(&preset));
     // A drawn path or a chosen head that the preset does not speak of is kept for later.
-    if preset.path.is_some() {
-        desk.instance.set_own_path(preset.path);
+    if preset.path.is_some() && !desk.presets.is_locked {
+        desk.edits.change(Fact::Path(preset.path));
     }
-    preset.head_file.into_iter().for_each(|file| desk.instance.head.choose(file));
-    desk.instance.set_preset_name(Some(preset.name));
-    desk.instance.outbox.mark_dirty();
+    preset.head_file.into_iter().for_each(|file| desk.edits.change(Fact::HeadFile(file)));
+    desk.edits.change(Fact::PresetName(Some(preset.name)));
 }
 
-pub fn load(desk: &mut Desk, file: &Path) {
-    match Preset::load(file) {
-        Ok(preset) => apply(desk, preset),
+pub fn choose(desk: &mut Desk, index: usize) {
+    let Some(Listed { preset, file }) = desk.presets.listed().get(index).cloned() else { return };
+    (desk.last_preset, desk.presets.stray) = (Some(index), None);
+    match file.map_or(Ok(preset.clone()), Preset::load) {
+        Ok(loaded) => apply(desk, Preset { name: preset.name, ..loaded }),
         Err(error) => desk.instance.notify(format!("The preset was not loaded. {error}")),
     }
 }
 
+/// Goes so many places down the list, and round at its ends. It passes any that cannot be read.
+pub fn step(desk: &mut Desk, places: isize) {
+    let count = desk.presets.listed().len() as isize;
+    let from = present(desk).unwrap_or(0) as isize;
+    let is_usable = |listed: &Listed| listed.file.as_ref().is_none_or(|file| Preset::load(file).is_ok());
+    let mut onwards =
+        (0..count).map(|passed| (from + places + passed * places.signum()).rem_euclid(count) as usize);
+    if let Some(index) = onwards.find(|&index| is_usable(&desk.presets.listed()[index])) {
+        choose(desk, index);
+    }
+}
+
+pub fn load(desk: &mut Desk, file: &Path) {
+    match Preset::load(file) {
+        Ok(preset) => {
+            desk.presets.stray = Some(preset.clone());
+            apply(desk, preset);
+        }
+        Err(error) => desk.instance.notify(format!("The preset was not loaded. {error}")),
+    }
+}
+
+/// Moves a file into a folder beside it, from where Undo or the user can bring it back.
+pub fn discard(desk: &mut Desk, file: &Path) {
+    let folder = file.with_file_name("deleted");
+    let name = |copy: usize| {
+        if copy == 1 { format!("{}.toml", stem(file)) } else { format!("{} {copy}.toml", stem(file)) }
+    };
+    let to = (1..).map(|copy| folder.join(name(copy))).find(|to| !to.exists()).unwrap_or_default();
+    desk.edits.change(Fact::FileMoved { from: file.into(), to });
+    desk.presets.refresh();
+}
+
+pub fn rename(desk: &mut Desk, file: &Path, name: &str) {
+    let to = file.with_file_name(format!("{name}.toml"));
+    let problem =
+        crate::files::name_problem(name).or(to.exists().then_some("there is one of that name already"));
+    if let Some(problem) = problem {
+        return desk.instance.notify(format!("The preset was not renamed to \"{name}\": {problem}."));
+    }
+    desk.edits.change(Fact::FileMoved { from: file.into(), to });
+    desk.edits.change(Fact::PresetName(Some(name.into())));
+    desk.presets.refresh();
+}
+
 pub fn save(desk: &mut Desk, file: &Path) {
-    let settings = desk.edits.settings();
+    let (mut settings, saves_head) = (desk.edits.settings(), desk.presets.saves_head);
+    let heads = Param::ALL.iter().filter(|param| param.is_of_the_head() && !saves_head);
+    heads.for_each(|&param| settings.set(param, param.default_value()));
+    let reference = desk.instance.head.reference().filter(|_| settings.choice(Param::Hrtf) == CUSTOM_CHOICE);
     let preset = Preset {
-        name: file.file_stem().unwrap_or_default().to_string_lossy().into(),
-        description: String::new(),
-        path: desk.instance.own_path().filter(|_| crate::motion::PathKind::of(&settings).is_own()),
-        head_file: desk
-            .instance
-            .head
-            .reference()
-            .filter(|_| settings.choice(Param::Hrtf) == CUSTOM_CHOICE)
-            .map(|head| head.path),
+        name: stem(file),
+        path: desk.instance.own_path().filter(|_| PathKind::of(&settings).is_own()),
+        head_file: reference.map(|head| head.path),
+        names_default_head: saves_head,
         settings,
+        ..Preset::default()
     };
     match preset.save(file) {
-        Ok(()) => desk.instance.set_preset_name(Some(preset.name)),
+        Ok(()) => desk.edits.change(Fact::PresetName(Some(desk.presets.stray.insert(preset).name.clone()))),
         Err(error) => desk.instance.notify(format!("{} was not saved: {error}.", file.display())),
     }
+    desk.presets.refresh();
+    desk.last_preset = None;
 }

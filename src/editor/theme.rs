@@ -22,6 +22,15 @@ pub const ACCENT: Color32 = Color32::from_rgb(0xff, 0xb8, 0x5c);
 pub const LEFT: Color32 = Color32::from_rgb(0x62, 0xcc, 0xff);
 pub const RIGHT: Color32 = Color32::from_rgb(0xff, 0x8f, 0xa3);
 pub const ROOM: Color32 = Color32::from_rgb(0x74, 0xd6, 0xb4);
+/// For tracks whose host gives them no colour.
+pub const TRACKS: [Color32; 6] = [
+    Color32::from_rgb(0x9d, 0xb4, 0xff),
+    Color32::from_rgb(0xc9, 0x9d, 0xf2),
+    Color32::from_rgb(0x8f, 0xd0, 0x8a),
+    Color32::from_rgb(0x7f, 0xd3, 0xdc),
+    Color32::from_rgb(0xe3, 0x9a, 0xc4),
+    Color32::from_rgb(0xc8, 0xcf, 0x7e),
+];
 pub const ROUNDING: f32 = 6.0;
 pub const FONT_CREDIT: &str = "Type: Manrope, by Mikhail Sharanda and the Manrope Project Authors, under the SIL Open Font License 1.1.";
 
@@ -79,6 +88,17 @@ pub fn panel(ui: &Ui, rect: Rect, title: &str) {
     ui.painter().text(rect.min + vec2(12.0, 9.0), Align2::LEFT_TOP, title, bold(11.5), MUTED);
 }
 
+/// A sheet over the window. The host carries on, and Escape closes it. Returns whether it stays open.
+pub fn dialog(ui: &Ui, title: &str, contents: impl FnOnce(&mut Ui) -> bool) -> bool {
+    let frame = egui::Frame::popup(ui.style()).inner_margin(16.0).corner_radius(ROUNDING);
+    let modal = egui::Modal::new(egui::Id::unique(title)).frame(frame).show(ui.ctx(), |ui| {
+        ui.set_width(680.0);
+        ui.label(egui::RichText::new(title).font(bold(17.0)));
+        contents(ui)
+    });
+    modal.inner && !modal.should_close()
+}
+
 /// The walls of a room, with a tint between them.
 pub fn enclosure(ui: &Ui, middle: Pos2, walls: Vec<Pos2>) {
     fill_around(ui.painter(), middle, &walls, ROOM.gamma_multiply(0.05));
@@ -115,6 +135,22 @@ pub fn fitted(
     let rect = anchor.anchor_size(at, galley.size());
     ui.painter().galley(rect.min, galley, colour);
     rect
+}
+
+/// A small line in the middle of `rect`, which tests and tools can find.
+pub fn note(ui: &Ui, rect: Rect, text: &str, colour: Color32) {
+    fitted(ui, rect.center(), Align2::CENTER_CENTER, text, small(), colour, rect.width());
+    let response = ui.interact(rect, egui::Id::unique(("note", text)), egui::Sense::hover());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Group, true, text));
+}
+
+/// A label on a ground of its own, as near to `at` as `bounds` allows.
+pub fn tag(ui: &Ui, bounds: Rect, at: Pos2, text: &str) {
+    let galley = ui.painter().layout_no_wrap(text.into(), small(), TEXT);
+    let size = galley.size() + vec2(10.0, 4.0);
+    let place = Rect::from_center_size(at.max(bounds.min + size / 2.0).min(bounds.max - size / 2.0), size);
+    ui.painter().rect_filled(place, 4.0, RAISED);
+    ui.painter().galley(place.min + vec2(5.0, 2.0), galley, TEXT);
 }
 
 /// The left ear is a circle and the right one a square, so they differ by more than colour.

@@ -152,10 +152,11 @@ impl CustomHead {
         });
     }
 
-    /// Goes back to `default.sofa`.
-    pub fn forget(self: &Arc<Self>) {
-        lock(&self.state).reference = None;
-        self.in_background(Self::reload);
+    /// As [`Self::restore`], in the background. Without a reference, Custom plays `default.sofa`.
+    pub fn take_reference(self: &Arc<Self>, reference: Option<HeadReference>) {
+        lock(&self.state).reference = reference;
+        let (request, rate_hz) = self.begin(None);
+        self.in_background(move |this| this.resolve(request, rate_hz));
     }
 
     /// Regular work for the service thread. A head that could not be had is looked for again each time

@@ -15,6 +15,10 @@ use crate::sync::lock;
 
 /// Rounds of the service thread without a block, after which the host counts as stopped.
 const STOPPED_ROUNDS: u32 = 15;
+const SIDE_ROUNDS: u32 = 150;
+/// A meter falls by 40 dB a second, to its floor.
+const LEVEL_PER_ROUND: f32 = 0.912;
+const LOWEST_LEVEL: f32 = 1e-3;
 
 type Repaint = Arc<dyn Fn() + Send + Sync>;
 
@@ -70,7 +74,13 @@ pub struct Display {
     pose: [[AtomicU32; 3]; 3],
     /// Magnitudes sort like their bits.
     peaks: [AtomicU32; 2],
-    has_clipped: AtomicBool,
+    /// What the meters show, and the highest peak so far.
+    levels: [AtomicCell<f32>; 2],
+    highest: AtomicCell<f32>,
+    /// Counts down from when the input's channels last differed.
+    rounds_with_side: AtomicU32,
+    /// Whether the user has left this track out of "Use on all tracks".
+    pub is_apart: AtomicCell<bool>,
     rounds_since_block: AtomicU32,
     track: Mutex<Track>,
     /// In logical pixels, once the user has changed it.
@@ -82,7 +92,10 @@ impl Default for Display {
         Self {
             pose: Default::default(),
             peaks: Default::default(),
-            has_clipped: AtomicBool::new(false),
+            levels: Default::default(),
+            highest: Default::default(),
+            rounds_with_side: Default::default(),
+            is_apart: Default::default(),
             rounds_since_block: AtomicU32::new(STOPPED_ROUNDS),
             track: Mutex::default(),
             window_size: AtomicCell::new(None),
@@ -106,6 +119,33 @@ impl Display {
         if rounds < STOPPED_ROUNDS && self.rounds_since_block.fetch_add(1, Relaxed) + 1 == STOPPED_ROUNDS {
             touch();
         }
+        if self.rounds_with_side.fetch_update(Relaxed, Relaxed, |rounds| rounds.checked_sub(1)) == Ok(1) {
+            touch();
+        }
+        for (level, peak) in self.levels.iter().zip(&self.peaks) {
+            let peak = f32::from_bits(peak.swap(0, Relaxed));
+            let new = Some(peak.max(LEVEL_PER_ROUND * level.load()))
+                .filter(|&new| new > LOWEST_LEVEL)
+                .unwrap_or(0.0);
+            self.highest.store(self.highest.load().max(peak));
+            if level.swap(new) != new {
+                touch();
+            }
+        }
+    }
+
+    /// Notes input whose channels differ by more than a tenth of their peak.
+    pub fn listen_for_side(&self, left: &[f32], right: &[f32]) {
+        let side = left.iter().zip(right).map(|(left, right)| (left - right).abs()).fold(0.0, f32::max);
+        if side > LOWEST_LEVEL.max(0.1 * peak(left).max(peak(right)))
+            && self.rounds_with_side.swap(SIDE_ROUNDS, Relaxed) == 0
+        {
+            touch();
+        }
+    }
+
+    pub fn has_side(&self) -> bool {
+        self.rounds_with_side.load(Relaxed) > 0
     }
 
     pub fn publish(&self, sounding: Sounding, ears: [&[f32]; 2]) {
@@ -120,10 +160,7 @@ impl Display {
                 #[inline(always)]
                 || peak(ear),
             );
-            changed |= cell.fetch_max(level.to_bits(), Relaxed) < level.to_bits() && level > 1e-4;
-            if level > 1.0 {
-                self.has_clipped.store(true, Relaxed);
-            }
+            cell.fetch_max(level.to_bits(), Relaxed);
         }
         if changed {
             touch();
@@ -143,16 +180,15 @@ impl Display {
         })
     }
 
-    /// Each ear's peak since the last call.
-    pub fn take_peaks(&self) -> [f32; 2] {
-        self.peaks.each_ref().map(|cell| f32::from_bits(cell.swap(0, Relaxed)))
+    pub fn levels(&self) -> [f32; 2] {
+        self.levels.each_ref().map(AtomicCell::load)
     }
 
-    pub fn has_clipped(&self) -> bool {
-        self.has_clipped.load(Relaxed)
+    pub fn highest(&self) -> f32 {
+        self.highest.load()
     }
 
-    pub fn clear_clip(&self) {
-        self.has_clipped.store(false, Relaxed);
+    pub fn forget_highest(&self) {
+        self.highest.store(0.0);
     }
 }

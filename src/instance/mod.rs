@@ -42,6 +42,8 @@ pub struct Instance {
     pub path_mailbox: Mailbox<Option<SourcePath>>,
     preset_name: Mutex<Option<String>>,
     pub is_active: AtomicCell<bool>,
+    /// Set once the host has destroyed it. Another track's window may still hold it.
+    pub is_closed: AtomicCell<bool>,
     /// The round in which each of the tracker's shared settings was chosen, or 0 if it only came with old state.
     pub tracker_choices: [AtomicCell<u64>; tracker::SHARED.len()],
     pub tail_samples: AtomicCell<u32>,
@@ -69,6 +71,7 @@ impl Instance {
     /// Leaves nothing running and no way to the host, so that the host may unload the library.
     pub fn close(&self) {
         lock(&INSTANCES).retain(|instance| !std::ptr::eq(instance.as_ptr(), self));
+        self.is_closed.store(true);
         self.outbox.set_bell(None);
         self.head.close();
         touch();
@@ -76,7 +79,11 @@ impl Instance {
 
     /// The value that a control shows.
     pub fn shown(&self, param: Param) -> f32 {
-        self.outbox.held_value(param).unwrap_or_else(|| self.parameters.stored(param)).value(param)
+        self.shown_as_stored(param).value(param)
+    }
+
+    pub fn shown_as_stored(&self, param: Param) -> Stored {
+        self.outbox.held_value(param).unwrap_or_else(|| self.parameters.stored(param))
     }
 
     /// Begins a gesture, which lasts until [`Outbox::release`].

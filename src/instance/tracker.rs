@@ -28,3 +28,8 @@ pub fn status(parameters: &Parameters) -> String {
     }
     tracking::status().unwrap_or_else(|| "Waiting for the host to start audio".into())
 }
+
+/// The tracker's yaw, pitch and roll, while the instance follows one.
+pub fn angles_deg(parameters: &Parameters) -> Option<[f64; 3]> {
+    tracking::newest().filter(|_| is_on(parameters)).map(|pose| pose.angles_deg)
+}

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{PathClock, Position, SourcePath};
+use super::{PathClock, PathPoint, Position, SourcePath};
 use crate::dsp::math::{hash_noise, spline_weights};
 use crate::geometry::{Orientation, Vector};
 use crate::params::{Param, Settings};
@@ -122,6 +122,24 @@ impl<'a> Course<'a> {
         Position {
             direction: Vector::from_degrees(self.azimuth_deg, self.elevation_deg),
             distance_m: self.distance_m,
+        }
+    }
+
+    /// Where one of the user's points is heard.
+    pub fn position_of(&self, point: &PathPoint) -> Position {
+        self.scaled_around([point.azimuth_deg, point.elevation_deg, point.distance_m])
+    }
+
+    /// The point that is heard at a position, rounded so that an exported file is tidy.
+    pub fn point_at(&self, position: Position, time_s: f64) -> PathPoint {
+        let flat =
+            Orientation::from_degrees(self.azimuth_deg, 0.0, -self.tilt_deg).to_head(position.direction);
+        let rounded = |value: f64| (value * 1e3).round() / 1e3 + 0.0;
+        PathPoint {
+            time_s,
+            azimuth_deg: rounded(flat.azimuth_deg()),
+            elevation_deg: rounded(flat.elevation_deg() - self.elevation_deg).clamp(-90.0, 90.0),
+            distance_m: rounded(position.distance_m / (self.distance_m * self.size.max(0.01))),
         }
     }
 

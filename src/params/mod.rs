@@ -129,6 +129,11 @@ impl Param {
         if let Range::Choice(names) | Range::List(names) = self.range() { Some(names) } else { None }
     }
 
+    /// Whether it says whose ears these are, and not what they hear.
+    pub(crate) fn is_of_the_head(self) -> bool {
+        matches!(self, Self::Hrtf | Self::HeadRadius)
+    }
+
     pub(crate) fn is_of_the_room(self) -> bool {
         matches!(self.group(), "Room" | "Reverb" | "Space")
     }
@@ -226,7 +231,6 @@ impl Settings {
             Param::PathRate if self.is_on(Param::PathSync) => false,
             _ if param.group() == "Path" => self.is_on(Param::Path),
             _ if param.group() == "Tracking" => self.is_on(Param::Tracking),
-            _ if param.is_replaced_by_room_type() && self.has_room_type() => false,
             _ if param.is_of_the_room() => self.is_on(Param::Room),
             Param::Cues => engine == Engine::ItdIid,
             Param::Colour => engine == Engine::ProcessedHrir,

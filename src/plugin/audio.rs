@@ -102,6 +102,9 @@ impl Audio {
             self.take_news();
             self.follow_tracker(frames);
             self.follow_transport(&transport);
+            if display::is_watched() && !self.instance.is_mono.load() {
+                self.instance.display.listen_for_side(left, right);
+            }
             let mut done = 0;
             for (at, change) in changes {
                 let at = at.min(frames.saturating_sub(1));

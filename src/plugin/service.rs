@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
@@ -13,6 +14,7 @@ use crate::instance::{Instance, display};
 const PERIOD: Duration = Duration::from_millis(20);
 const ROUNDS_PER_READOUT: u64 = 5;
 
+static ACTIVE_COUNT: AtomicUsize = AtomicUsize::new(0);
 static RUNNING: SharedCache<(), Service> = SharedCache::new();
 
 /// The thread runs while any active instance or open editor holds this.
@@ -43,6 +45,11 @@ impl Service {
 fn serve_round(round: u64) {
     let instances = Instance::all();
     tracker::serve(&instances);
+    // Editors list the active instances.
+    let count = instances.iter().filter(|instance| instance.is_active.load()).count();
+    if ACTIVE_COUNT.swap(count, Relaxed) != count {
+        display::touch();
+    }
     for instance in instances {
         instance.path_mailbox.collect();
         instance.head.maintain(instance.wants_custom_head());

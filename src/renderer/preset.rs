@@ -19,6 +19,7 @@ const FACTORY: &[&str] = &embed![
     "podcast-guest-left",
     "podcast-guest-right",
     "behind-you",
+    "keep-the-timbre",
     "virtual-speakers",
     "small-studio",
     "concert-hall",
@@ -28,8 +29,7 @@ const FACTORY: &[&str] = &embed![
     "tempo-swing",
     "doppler-fly-by",
     "rising-spiral",
-    "buzzing-fly",
-    "keep-the-timbre"
+    "buzzing-fly"
 ];
 
 /// Named settings, with the path and the head that they may need.
@@ -40,12 +40,16 @@ pub struct Preset {
     pub name: String,
     /// What it is for.
     pub description: String,
+    /// What it is listed under.
+    pub group: String,
     /// Bypass and the tracker's settings belong to the session, and stay at their defaults here.
     pub settings: Settings,
     /// The user's own path.
     pub path: Option<SourcePath>,
     /// The SOFA file for Custom.
     pub head_file: Option<PathBuf>,
+    /// Whether it asks for the default head, and does not merely leave the head unsaid.
+    pub names_default_head: bool,
 }
 
 impl Param {
@@ -64,6 +68,13 @@ impl Preset {
     pub fn factory() -> Vec<Self> {
         // A test shows that none is left out.
         FACTORY.iter().filter_map(|text| Self::from_toml(text).ok()).collect()
+    }
+
+    /// Whether loading it changes the listener's head.
+    pub fn names_head(&self) -> bool {
+        let is_set =
+            |param: &Param| param.is_of_the_head() && self.settings.get(*param) != param.default_value();
+        self.names_default_head || self.head_file.is_some() || Param::ALL.iter().any(is_set)
     }
 
     /// Reads a file. A head that it names is looked for from the file's folder.
@@ -90,16 +101,21 @@ impl Preset {
         let mut preset = Self {
             name: root.read("name", |entry| entry.text())?.unwrap_or_default(),
             description: root.read("description", |entry| entry.text())?.unwrap_or_default(),
+            group: root.read("group", |entry| entry.text())?.unwrap_or_default(),
+            names_default_head: false,
             head_file: root.read("head_file", |entry| entry.text().map(PathBuf::from))?,
             path: root.read("own_path", read_path)?,
             settings: Settings::default(),
         };
         if let Some(mut section) = root.read("parameters", Entry::section)? {
+            let speaks_of_head =
+                Param::ALL.iter().any(|param| param.is_of_the_head() && section.peek(param.id()).is_some());
             for &param in Param::ALL.iter().filter(|param| param.is_in_presets()) {
                 section
                     .read(param.id(), |entry| param.read(&entry))?
                     .inspect(|&value| preset.settings.set(param, value));
             }
+            preset.names_default_head = speaks_of_head && !preset.names_head();
             section.finish()?;
         }
         root.finish().map(|()| preset)
@@ -110,6 +126,7 @@ impl Preset {
         let texts = [
             ("name", Some(self.name.clone())),
             ("description", Some(self.description.clone()).filter(|text| !text.is_empty())),
+            ("group", Some(self.group.clone()).filter(|text| !text.is_empty())),
             ("head_file", self.head_file.as_ref().map(|file| file.to_string_lossy().into())),
             ("own_path", self.path.as_ref().map(SourcePath::to_csv)),
         ];
@@ -118,7 +135,9 @@ impl Preset {
             _ = writeln!(toml, "{key} = {}", toml::Value::String(text));
         }
         toml.push_str("\n[parameters]\n");
-        for &param in Param::ALL.iter().filter(|param| param.is_in_presets()) {
+        let is_written =
+            |param: &&Param| param.is_in_presets() && (self.names_head() || !param.is_of_the_head());
+        for &param in Param::ALL.iter().filter(is_written) {
             _ = match (param.range(), self.settings.get(param)) {
                 (Range::Choice(_) | Range::List(_) | Range::Switch, value) => {
                     writeln!(toml, "{} = \"{}\"", param.id(), param.format(value))

@@ -22,7 +22,7 @@ static NEWEST: AtomicU64 = AtomicU64::new(0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pose {
-    angles_deg: Angles,
+    pub angles_deg: Angles,
     /// Wraps round.
     count: u32,
 }

@@ -187,3 +187,33 @@ fn a_hidden_editor_stops_drawing_and_comes_back() {
     track.look(&desktop);
     track.destroy();
 }
+
+#[test]
+fn a_track_without_a_window_is_dragged_from_another_and_may_go_meanwhile() {
+    let Some(desktop) = Desktop::new(None) else { return };
+    for format in FORMATS {
+        let [mut shown, mut other] = [0, 1].map(|_| Track::new(format));
+        assert!(other.plugin.load(&state("azimuth=-90")));
+        [&mut shown, &mut other].into_iter().for_each(Track::play);
+        shown.open(&desktop, None, false);
+        // At the usual size, a metre is 118 points from the head.
+        let ([x, y], azimuth) = (shown.look(&desktop), other.id("Azimuth"));
+        desktop.point([x - 118, y + 118]);
+        desktop.button(true);
+        let mut step = 0;
+        shown.wait_for("the other track's edit", |_| {
+            step += 1;
+            desktop.point([x + 118 + step % 2, y + 118]);
+            other.plugin.idle();
+            other.log.has(|call| matches!(call, Call::Set(id, value) if *id == azimuth && (value - 0.75).abs() < 0.02)).then_some(())
+        });
+        let log = other.log.clone();
+        other.destroy();
+        desktop.point([x + 50, y + 200]);
+        assert_eq!(shown.look(&desktop), [x, y]);
+        desktop.button(false);
+        assert!(!shown.log.has(|call| matches!(call, Call::Begin(_))));
+        shown.destroy();
+        log.check();
+    }
+}

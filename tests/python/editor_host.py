@@ -66,6 +66,11 @@ def start(screen: Screen, openings: int, *settings: dict[str, float]) -> Iterato
             host.kill()
 
 
+def threads(host: subprocess.Popen) -> set[str]:
+    """Those that the host had before it opened the editor."""
+    return set(next(line for line in host.stdout if line.startswith("threads")).split()[1:])
+
+
 def report(host: subprocess.Popen) -> dict:
     for line in host.stdout:
         if line.startswith("{"):
@@ -92,6 +97,7 @@ def main(openings: int, settings: list[dict[str, float]]) -> None:
 
     player = threading.Thread(target=play)
     player.start()
+    print("threads", *os.listdir("/proc/self/task"), flush=True)
     for _ in range(openings):
         before = count
         tracks[0].plugin.open_editor()

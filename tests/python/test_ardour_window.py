@@ -12,6 +12,8 @@ pytestmark = [needs_linux, needs_programs(*PROGRAMS, "ardour")]
 USUAL, SMALLER, LARGER = (1120, 720), (950, 660), (1300, 850)
 # The text under the Output knob, in the window at its usual size.
 OUTPUT_VALUE = (716, 668)
+HEAD, ONE_METRE = (269, 312), 118
+ROOM_TAB, ROOM_ON_ALL, CHURCH, BOOTH = (904, 73), (1005, 109), (954, 269), (954, 180)
 
 
 def resize(daw, window, editor, size):
@@ -56,3 +58,28 @@ def test_a_drag_is_written_saved_and_bounced(tmp_path):
     for first_s, last_s, azimuth in ((0, start - 0.05, 0), (held[0] + 0.3, held[-1] - 0.1, lane[:, 1].max())):
         heard = ears[:, int(first_s * RATE) : int(last_s * RATE)]
         assert ild_db(heard) == pytest.approx(ild_db(render(noise(RATE), "--azimuth", azimuth)), abs=1.5)
+
+
+def test_one_window_drags_another_track_shares_a_room_and_undoes_that(tmp_path):
+    ardour = Ardour(tmp_path)
+    ardour.run_lua("ardour_mix.lua", 2)
+    with virtual_screen(size=SCREEN_SIZE) as screen:
+        with ardour_window(ardour, screen) as daw:
+            editor = daw.editor_in(daw.open_editor("Voice", 0), USUAL)
+            for place in (ROOM_TAB, BOOTH, ROOM_ON_ALL, CHURCH, ROOM_ON_ALL):
+                screen.click(editor, *place)
+            daw.keys("ctrl+z", "space")
+            cello = np.add(HEAD, ONE_METRE * np.array([np.sin(np.radians(-60)), -np.cos(np.radians(-60))]))
+            screen.click(editor, *cello)
+            daw.wait_for("the cello to sound", lambda: screen.find_source(editor, is_sounding=True))
+            screen.drag(editor, cello, (HEAD[0] + ONE_METRE, HEAD[1]), hold_s=1)
+            daw.keys("space")
+            daw.quit()
+        with ardour_window(ardour, screen) as daw:
+            daw.quit()
+    rooms = [
+        (state["params"]["room"]["bool"], state["params"]["room_type"]["i32"]) for state in ardour.states()
+    ]
+    assert rooms == [(True, 10), (True, 1), (True, 1), (True, 1)]
+    assert ardour.lane(1, 0)[:, 1].max() == pytest.approx(90, abs=3)
+    assert not len(ardour.lane(0, 0)) or np.ptp(ardour.lane(0, 0)[:, 1]) == 0

@@ -177,7 +177,9 @@ def test_presets_are_listed_printed_and_changed_by_the_other_options():
 
 def test_a_room_type_is_the_same_room_by_every_way():
     sound = noise(4800)
-    written = "room_width=8 room_depth=11 room_height=4.6 listener_x=41 listener_y=38 listener_z=35 absorption=40"
+    written = (
+        "room_width=8 room_depth=11 room_height=4.6 listener_x=41 listener_y=38 listener_z=35 absorption=40"
+    )
     options = [f"--set={pair}" for pair in f"room=on {written} high_cut=9000 pre_delay=11 decay=0.3".split()]
     expected = render(sound, *options)
     assert np.array_equal(render(sound, "--set=decay=0.3", "--room", "live-room"), expected)

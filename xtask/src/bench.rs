@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use crate::bundle::{self, Kind};
 use crate::checks::with_build;
 use crate::shell::{self, cargo, target};
-use crate::tools;
+use crate::{figures, tools};
 
 fn find_openal(folder: &Path) -> Option<PathBuf> {
     folder.read_dir().ok()?.flatten().map(|entry| entry.path()).find_map(|path| {
@@ -29,6 +29,14 @@ fn openal() -> Result<PathBuf> {
 }
 
 pub fn run(parts: &[&str]) -> Result<()> {
+    if cfg!(target_os = "linux") && (parts.is_empty() || parts.contains(&"editor")) {
+        println!("\n## editor\n");
+        figures::editor_cost()?;
+    }
+    let others: Vec<&str> = parts.iter().copied().filter(|&part| part != "editor").collect();
+    if others.is_empty() && !parts.is_empty() {
+        return Ok(());
+    }
     let built = bundle::run(Kind::Release)?;
     let mut bench = cargo("bench --locked --bench speed --");
     match openal() {
@@ -40,5 +48,5 @@ pub fn run(parts: &[&str]) -> Result<()> {
     {
         eprintln!("Skipped: ffmpeg, because {error:#}");
     }
-    shell::run(with_build(bench.args(parts), &built))
+    shell::run(with_build(bench.args(others), &built))
 }

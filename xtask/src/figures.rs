@@ -1,4 +1,4 @@
-//! Makes the images of the manual.
+//! Makes the images of the manual, and the figures that need a window.
 
 use std::process::Command;
 
@@ -18,10 +18,18 @@ fn run(script: &str) -> Result<()> {
     ))
 }
 
-pub fn screenshot() -> Result<()> {
+fn run_on_a_screen(script: &str) -> Result<()> {
     tools::install_packages(tools::HOST_PACKAGES)?;
     tools::install_dawdreamer(&tools::python()?)?;
-    run("xtask/screenshot.py")
+    run(script)
+}
+
+pub fn screenshot() -> Result<()> {
+    run_on_a_screen("xtask/screenshot.py")
+}
+
+pub fn editor_cost() -> Result<()> {
+    run_on_a_screen("xtask/editor_cost.py")
 }
 
 pub fn plots() -> Result<()> {

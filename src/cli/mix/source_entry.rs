@@ -84,7 +84,8 @@ pub fn read_parameters(
         let preset = presets::find(&entry.text()?, &context.folder).map_err(|cause| entry.error(cause))?;
         context.files.push(context.folder.join(entry.text()?));
         // A preset's room has no line, and gives way to any value that is written out.
-        (*sound, head_line) = (preset.into(), Some(entry.line));
+        head_line = preset.names_head().then_some(entry.line);
+        sound.take_preset(preset);
         let shared = Param::ALL
             .iter()
             .filter(|param| param.is_shared_in_scenes() && sound.settings.is_on(Param::Room));

@@ -17,7 +17,7 @@ use super::alarm::Alarm;
 use super::desktop::Desktop;
 use super::graphics::Graphics;
 use super::input::{Input, key_of, modifiers_of};
-use crate::editor::surface::{Editor, SMALLEST};
+use crate::editor::surface::{Editor, zoom_for};
 use crate::instance::Instance;
 use crate::instance::display::Watch;
 
@@ -90,11 +90,10 @@ impl Handler {
 }
 
 impl Open {
-    /// In a window that is smaller than the smallest layout, everything shrinks to fit.
     fn pixels_per_point(&self, size: WindowSize) -> f32 {
         let pixels_per_unit = if cfg!(target_os = "macos") { size.scale_factor as f32 } else { 1.0 };
-        let fit = vec2(size.physical.width as f32, size.physical.height as f32) / SMALLEST;
-        (self.scale.load() * pixels_per_unit).min(fit.min_elem()).max(0.1)
+        let scale = self.scale.load() * pixels_per_unit;
+        (scale * zoom_for(vec2(size.physical.width as f32, size.physical.height as f32) / scale)).max(0.1)
     }
 
     /// Ardour closes an editor by hiding it, and does not say so. Showing it again brings damage.
@@ -146,7 +145,8 @@ impl Open {
             (modifiers_of(event.modifiers), self.egui.memory(|memory| memory.focused().is_some()));
         let is_typing = self.egui.text_edit_focused();
         match key_of(event) {
-            Some(Key::A | Key::C | Key::V | Key::X | Key::Z | Key::Y) if modifiers.command => is_typing,
+            Some(Key::Z | Key::Y) if modifiers.command => is_typing || self.editor.has_history(),
+            Some(Key::A | Key::C | Key::V | Key::X) if modifiers.command => is_typing,
             Some(key) if (Key::F1..=Key::F35).contains(&key) => false,
             _ if matches!(event.key, keyboard_types::Key::Character(_)) && modifiers.command => false,
             _ if is_typing => true,

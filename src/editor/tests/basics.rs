@@ -1,124 +1,9 @@
-use std::sync::{Arc, Mutex};
-
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Ui, vec2};
-use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
-
-use super::figure::Figure;
-use super::surface::Editor;
-use super::top_view::Map;
 use super::*;
-use crate::instance::{Edit, HeadStatus, Stored};
-
-/// A host that comes for the edits at once, and never sends a value back.
-type Recorder = Arc<Mutex<Vec<Vec<Edit>>>>;
-
-struct Bench {
-    harness: Harness<'static, Option<Editor>>,
-    recorder: Recorder,
-    instance: Arc<Instance>,
-}
-
-impl Bench {
-    fn new() -> Self {
-        let (recorder, instance) = (Recorder::default(), Instance::new());
-        let (host, reporting, shown) = (recorder.clone(), Arc::downgrade(&instance), instance.clone());
-        instance.outbox.set_bell(Some(Box::new(move || {
-            let instance = reporting.upgrade().unwrap();
-            let outbox = &instance.outbox;
-            host.lock().unwrap().extend(outbox.take().map(|batch| outbox.edits(batch).collect()));
-        })));
-        let show = move |ui: &mut Ui, editor: &mut Option<Editor>| {
-            editor.get_or_insert_with(|| Editor::new(ui.ctx(), shown.clone())).show(ui);
-        };
-        let mut harness = Harness::builder()
-            .with_size(USUAL)
-            .with_step_dt(0.05)
-            .with_max_steps(40)
-            .build_ui_state(show, None);
-        harness.run();
-        Self { harness, recorder, instance }
-    }
-
-    fn rect(&self, label: &str) -> Rect {
-        self.harness.get_by_label(label).rect()
-    }
-
-    fn value(&self, param: Param) -> f32 {
-        self.harness.state().as_ref().unwrap().desk.edits.value(param)
-    }
-
-    fn batches(&self) -> Vec<Vec<Edit>> {
-        std::mem::take(&mut self.recorder.lock().unwrap())
-    }
-
-    fn calls(&self) -> Vec<Edit> {
-        self.batches().concat()
-    }
-
-    fn settle(&mut self) {
-        self.harness.run_steps(20);
-    }
-
-    fn button(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
-        self.harness.event(Event::PointerMoved(pos));
-        self.harness.event(Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
-        self.harness.step();
-    }
-
-    fn drag(&mut self, from: Pos2, to: Pos2, modifiers: Modifiers) {
-        self.button(from, PointerButton::Primary, true);
-        for step in 1..=4 {
-            self.harness.event_modifiers(Event::PointerMoved(from.lerp(to, step as f32 / 4.0)), modifiers);
-            self.harness.step();
-        }
-        self.button(to, PointerButton::Primary, false);
-        self.settle();
-    }
-
-    fn double_click(&mut self, at: Pos2) {
-        self.harness.hover_at(at);
-        for pressed in [true, false, true, false] {
-            self.harness.event(Event::PointerButton {
-                pos: at,
-                button: PointerButton::Primary,
-                pressed,
-                modifiers: Modifiers::NONE,
-            });
-        }
-        self.settle();
-    }
-
-    fn focus(&mut self, label: &str) {
-        self.harness.get_by_label(label).focus();
-        self.settle();
-    }
-
-    fn click(&mut self, label: &str) {
-        self.harness.get_by_label(label).click();
-        self.settle();
-    }
-
-    fn enter(&mut self, text: &str) {
-        text.chars().for_each(|letter| self.harness.event(Event::Text(letter.into())));
-        self.harness.key_press(Key::Enter);
-        self.settle();
-    }
-
-    fn choose_head(&mut self, name: &str) {
-        self.click("SOFA file…");
-        self.enter(&format!("{}/tests/data/sofa/{name}", env!("CARGO_MANIFEST_DIR")));
-        while matches!(self.instance.head.status(), HeadStatus::Loading(_)) {
-            self.harness.step();
-        }
-        self.settle();
-    }
-}
 
 #[test]
 fn a_drag_to_the_right_of_the_head_is_one_gesture_to_90_degrees() {
     let mut bench = Bench::new();
-    let map = Map::new(bench.rect("View from above"));
+    let map = Map::rings(bench.rect("View from above"));
     let from = map.point(0.0, 1.0);
     bench.drag(from, map.centre + vec2(map.centre.y - from.y, 0.0), Modifiers::NONE);
     let (calls, both) = (bench.calls(), [Param::Azimuth, Param::Distance]);
@@ -131,27 +16,27 @@ fn a_drag_to_the_right_of_the_head_is_one_gesture_to_90_degrees() {
     assert!((azimuth.unwrap() - 90.0).abs() < 1.0 && (bench.value(Param::Distance) - 1.0).abs() < 0.02);
     // The host has sent nothing back, and the editor still shows the drag.
     assert!(bench.harness.query_by_label_contains("µs R").is_some());
-    bench.double_click(map.centre);
+    bench.double_click(map.point(90.0, 1.0));
     assert_eq!((bench.value(Param::Azimuth), bench.value(Param::Distance)), (0.0, 1.0));
 }
 
 #[test]
 fn shift_is_fine_and_the_side_view_sets_elevation() {
     let mut bench = Bench::new();
-    let map = Map::new(bench.rect("View from above"));
+    let map = Map::rings(bench.rect("View from above"));
     let from = map.point(0.0, 1.0);
     bench.drag(from, from + vec2(100.0, 0.0), Modifiers::SHIFT);
     let expected = 10f32.atan2(map.centre.y - from.y).to_degrees();
     assert!((bench.value(Param::Azimuth) - expected).abs() < 0.5, "{}", bench.value(Param::Azimuth));
-    let centre = bench.rect("View from the side").center() + vec2(0.0, 9.0);
-    bench.drag(centre + vec2(10.0, 0.0), centre + vec2(50.0, -50.0), Modifiers::NONE);
-    assert!((bench.value(Param::Elevation) - 45.0).abs() < 1.0);
+    let (centre, radius) = side_view::centre_and_radius(bench.rect("View from the side"));
+    bench.drag(centre + vec2(radius, 0.0), centre + vec2(50.0, -0.5 * radius), Modifiers::NONE);
+    assert!((bench.value(Param::Elevation) - 30.0).abs() < 1.0);
 }
 
 #[test]
 fn the_wheel_sets_distance_in_one_gesture() {
     let mut bench = Bench::new();
-    bench.harness.hover_at(bench.rect("View from above").center());
+    bench.harness.hover_at(bench.map().point(0.0, 1.0));
     for _ in 0..3 {
         let (unit, phase) = (egui::MouseWheelUnit::Line, egui::TouchPhase::Move);
         bench.harness.event(Event::MouseWheel {
@@ -186,20 +71,22 @@ fn arrow_keys_move_the_source_and_the_controls() {
 #[test]
 fn every_parameter_is_reached_by_tab_and_takes_typing() {
     let (mut bench, mut left) = (Bench::new(), Param::ALL.to_vec());
-    for (page, _) in inspector::PAGES {
-        bench.click(&format!("{page} page"));
-        for _ in 0..50 {
+    for page in inspector::PAGES {
+        bench.click(&format!("{} page", page.name));
+        for _ in 0..60 {
             bench.harness.key_press(Key::Tab);
             bench.harness.run_steps(2);
             let has_focus =
                 |param: &Param| bench.harness.query_all_by_label(param.name()).any(|node| node.is_focused());
             if let Some(index) = left.iter().position(has_focus) {
                 let param = left.remove(index);
-                let text = param.format(param.from_fraction(if param.default_value() == param.limits().1 {
-                    0.2
-                } else {
-                    0.8
-                }));
+                let text = param.format(param.from_fraction(
+                    if param.default_value() == param.limits().1 || param.limits() == (0.0, 31.0) {
+                        0.05
+                    } else {
+                        0.8
+                    },
+                ));
                 bench.enter(&text);
                 assert_eq!(param.format(bench.value(param)), text);
             }
@@ -258,7 +145,7 @@ fn a_bad_file_shows_its_error_until_it_is_dealt_with() {
 #[test]
 fn a_path_is_drawn_edited_exported_and_imported() {
     let (mut bench, folder) = (Bench::new(), tempfile::tempdir().unwrap());
-    let map = Map::new(bench.rect("View from above"));
+    let map = Map::rings(bench.rect("View from above"));
     bench.click("Path page");
     bench.click("Draw");
     bench.drag(map.point(-90.0, 3.0), map.point(45.0, 3.0), Modifiers::NONE);
@@ -289,22 +176,15 @@ fn a_path_is_drawn_edited_exported_and_imported() {
 #[test]
 fn a_preset_is_one_gesture_and_saving_asks_before_it_replaces() {
     let (mut bench, folder) = (Bench::new(), tempfile::tempdir().unwrap());
-    bench.click("Presets…");
+    bench.click("Presets");
     bench.click("Cathedral");
     assert_eq!(bench.batches().len(), 1);
     assert_eq!(bench.value(Param::Decay), Param::Decay.from_fraction(Param::Decay.to_fraction(6.5)));
     let file = folder.path().join("mine.toml");
     std::fs::write(&file, "precious").unwrap();
+    bench.desk().presets.folder = Some(folder.path().into());
+    bench.click("Save…");
     for (answer, is_replaced) in [("Keep it", false), ("Replace", true)] {
-        bench
-            .harness
-            .state_mut()
-            .as_mut()
-            .unwrap()
-            .desk
-            .files
-            .open(files::Purpose::SavePreset, Some(folder.path().into()));
-        bench.settle();
         bench.enter("mine");
         bench.click(answer);
         assert_eq!(std::fs::read_to_string(&file).unwrap() != "precious", is_replaced);
@@ -314,7 +194,6 @@ fn a_preset_is_one_gesture_and_saving_asks_before_it_replaces() {
         bench.harness.state().as_ref().unwrap().desk.edits.settings()
     );
     std::fs::write(&file, "version = 2").unwrap();
-    bench.click("mine…");
     bench.click("Open a file…");
     bench.enter(file.to_str().unwrap());
     assert!(bench.harness.query_by_label_contains("newer Auricle").is_some());
@@ -333,17 +212,6 @@ fn the_credits_are_one_click_away() {
 #[test]
 fn an_idle_editor_asks_for_no_repaint() {
     assert_eq!(Bench::new().harness.run(), 1);
-}
-
-#[test]
-fn other_instances_appear_under_their_track_names() {
-    let (bench, other) = (Bench::new(), Instance::new());
-    other
-        .display
-        .set_track(crate::instance::display::Track { name: "Cello".into(), colour: Some([9, 8, 7]) });
-    let figure = Figure::new(&bench.harness.state().as_ref().unwrap().desk, 0.0);
-    let cello = figure.neighbours.iter().find(|neighbour| neighbour.name == "Cello").unwrap();
-    assert_eq!(cello.colour, egui::Color32::from_rgb(9, 8, 7));
 }
 
 #[test]

@@ -1,0 +1,175 @@
+//! The editor under a simulated hand.
+
+mod basics;
+mod mix;
+mod undo;
+
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Ui, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::map::Map;
+use super::surface::Editor;
+use super::*;
+use crate::instance::{Edit, HeadStatus, Stored};
+use crate::sync::lock;
+
+/// A host that comes for the edits at once, and never sends a value back.
+type Recorder = Arc<Mutex<Vec<Vec<Edit>>>>;
+
+/// An active instance with its host, which removes it when this is dropped.
+struct Track {
+    instance: Arc<Instance>,
+    recorder: Recorder,
+}
+
+impl Track {
+    fn new(name: &str) -> Self {
+        let (recorder, instance) = (Recorder::default(), Instance::new());
+        let (host, reporting) = (recorder.clone(), Arc::downgrade(&instance));
+        instance.outbox.set_bell(Some(Box::new(move || {
+            let instance = reporting.upgrade().unwrap();
+            let outbox = &instance.outbox;
+            let batch = outbox.take().filter(|batch| !batch.params().is_empty());
+            host.lock().unwrap().extend(batch.map(|batch| outbox.edits(batch).collect()));
+        })));
+        instance.display.set_track(crate::instance::display::Track { name: name.into(), colour: None });
+        instance.is_active.store(true);
+        Self { instance, recorder }
+    }
+
+    fn calls(&self) -> Vec<Edit> {
+        std::mem::take(&mut *self.recorder.lock().unwrap()).concat()
+    }
+}
+
+impl Drop for Track {
+    fn drop(&mut self) {
+        self.instance.close();
+    }
+}
+
+struct Bench {
+    harness: Harness<'static, Option<Editor>>,
+    track: Track,
+    instance: Arc<Instance>,
+    /// Instances of one process see each other, so the tests take turns.
+    _turn: MutexGuard<'static, ()>,
+}
+
+impl Bench {
+    fn new() -> Self {
+        static TURN: Mutex<()> = Mutex::new(());
+        let (turn, track) = (lock(&TURN), Track::new("Voice"));
+        let shown = track.instance.clone();
+        let show = move |ui: &mut Ui, editor: &mut Option<Editor>| {
+            editor.get_or_insert_with(|| Editor::new(ui.ctx(), shown.clone())).show(ui);
+        };
+        let mut harness = Harness::builder()
+            .with_size(USUAL)
+            .with_step_dt(0.05)
+            .with_max_steps(40)
+            .build_ui_state(show, None);
+        harness.run();
+        Self { harness, instance: track.instance.clone(), track, _turn: turn }
+    }
+
+    fn desk(&mut self) -> &mut Desk {
+        &mut self.harness.state_mut().as_mut().unwrap().desk
+    }
+
+    fn has(&self, label: &str) -> bool {
+        self.harness.query_all_by_label_contains(label).next().is_some()
+    }
+
+    fn map(&self) -> Map {
+        Map::rings(self.rect("View from above"))
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.harness.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    fn type_into(&mut self, label: &str, text: &str) {
+        self.focus(label);
+        self.enter(text);
+    }
+
+    fn rect(&self, label: &str) -> Rect {
+        self.harness.get_by_label(label).rect()
+    }
+
+    fn value(&self, param: Param) -> f32 {
+        self.harness.state().as_ref().unwrap().desk.edits.value(param)
+    }
+
+    fn batches(&self) -> Vec<Vec<Edit>> {
+        std::mem::take(&mut self.track.recorder.lock().unwrap())
+    }
+
+    fn calls(&self) -> Vec<Edit> {
+        self.track.calls()
+    }
+
+    fn settle(&mut self) {
+        self.harness.run_steps(20);
+    }
+
+    fn button(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
+        self.harness.event(Event::PointerMoved(pos));
+        self.harness.event(Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
+        self.harness.step();
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2, modifiers: Modifiers) {
+        self.button(from, PointerButton::Primary, true);
+        for step in 1..=4 {
+            self.harness.event_modifiers(Event::PointerMoved(from.lerp(to, step as f32 / 4.0)), modifiers);
+            self.harness.step();
+        }
+        self.button(to, PointerButton::Primary, false);
+        self.settle();
+    }
+
+    fn double_click(&mut self, at: Pos2) {
+        self.harness.hover_at(at);
+        for pressed in [true, false, true, false] {
+            self.harness.event(Event::PointerButton {
+                pos: at,
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
+        }
+        self.settle();
+    }
+
+    fn focus(&mut self, label: &str) {
+        self.harness.get_by_label(label).focus();
+        self.settle();
+    }
+
+    fn click(&mut self, label: &str) {
+        self.harness.get_by_label(label).click();
+        self.settle();
+    }
+
+    fn enter(&mut self, text: &str) {
+        text.chars().for_each(|letter| self.harness.event(Event::Text(letter.into())));
+        self.harness.key_press(Key::Enter);
+        self.settle();
+    }
+
+    fn choose_head(&mut self, name: &str) {
+        self.click("Ears page");
+        self.click("SOFA file…");
+        self.enter(&format!("{}/tests/data/sofa/{name}", env!("CARGO_MANIFEST_DIR")));
+        while matches!(self.instance.head.status(), HeadStatus::Loading(_)) {
+            self.harness.step();
+        }
+        self.settle();
+    }
+}
