@@ -11,6 +11,16 @@ pub fn default_head() -> Option<PathBuf> {
     Some(configuration()?.join("default.sofa"))
 }
 
+/// A preset with the ears that new instances start with.
+pub fn users_ears() -> Option<PathBuf> {
+    Some(configuration()?.join("my-ears.toml"))
+}
+
+/// The correction that Headphone EQ takes when no file has been chosen.
+pub fn default_headphones() -> Option<PathBuf> {
+    Some(configuration()?.join("ParametricEQ.txt"))
+}
+
 /// Where to look for a head that is no longer where it was chosen.
 pub fn heads() -> Option<PathBuf> {
     Some(configuration()?.join("heads"))

@@ -30,8 +30,12 @@ mod dsp;
 mod editor;
 mod engine;
 mod files;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+mod fit;
 mod folders;
 mod geometry;
+#[cfg(any(feature = "cli", feature = "plugin"))]
+mod headphones;
 mod hrtf;
 #[cfg(feature = "plugin")]
 mod instance;

@@ -13,6 +13,7 @@ use super::{Outcome, about};
 use crate::dsp::math::peak;
 use crate::files::PendingFile;
 use crate::folders::has_extension;
+use crate::headphones::{Correction, Headphones};
 
 /// Shorter output is done before progress could be read.
 const LONG_S: u64 = 60;
@@ -31,6 +32,16 @@ pub struct OutputOptions {
     /// Do not show progress
     #[arg(long, short)]
     quiet: bool,
+    /// A ParametricEQ.txt of AutoEq or Equalizer APO. The output then suits those headphones alone
+    #[arg(long, value_name = "FILE")]
+    headphones: Option<PathBuf>,
+}
+
+impl OutputOptions {
+    /// For a file that any player can play.
+    pub fn for_listening(headphones: Option<PathBuf>) -> Self {
+        Self { bits: 16, no_tail: true, quiet: true, headphones }
+    }
 }
 
 enum Progress {
@@ -77,17 +88,20 @@ impl Drop for Progress {
     }
 }
 
-pub struct WavOutput {
+pub struct Output {
     writer: WavWriter<BufWriter<File>>,
     pending: PendingFile,
     path: PathBuf,
     progress: Progress,
     frames: u64,
+    correction: Option<Correction>,
+    /// How long the correction rings after the sound.
+    tail_frames: usize,
     clipped_samples: u64,
     peak: f32,
 }
 
-impl WavOutput {
+impl Output {
     /// Refuses to replace any of the `sources`. `frames` is the expected length, if it is known.
     pub fn create(
         path: &Path,
@@ -97,7 +111,10 @@ impl WavOutput {
         frames: Option<u64>,
     ) -> Outcome<Self> {
         if path.is_file()
-            && sources.iter().any(|source| same_file::is_same_file(source, path).unwrap_or(false))
+            && sources
+                .iter()
+                .chain(&options.headphones)
+                .any(|source| same_file::is_same_file(source, path).unwrap_or(false))
         {
             return Err(about(path)("the output would overwrite an input; choose another name"));
         }
@@ -106,6 +123,19 @@ impl WavOutput {
             return Err(about(path)("the output is always WAV; give it the extension .wav"));
         }
         check_length(frames.unwrap_or(0), options.bits).map_err(about(path))?;
+        let headphones = options
+            .headphones
+            .as_deref()
+            .map(Headphones::load)
+            .transpose()
+            .map_err(|error| error.to_string())?;
+        let mut correction = headphones.map(|headphones| Correction::new(&headphones, rate_hz.into()));
+        correction.iter_mut().for_each(|correction| correction.start(true));
+        let tail_frames = if correction.is_none() || options.no_tail {
+            0
+        } else {
+            (Correction::TAIL_S * f64::from(rate_hz)) as usize
+        };
         // Without the handler, an interruption would leave the temporary file behind.
         _ = ctrlc::set_handler(|| {
             if INTERRUPTED.swap(true, Ordering::Relaxed) {
@@ -121,18 +151,30 @@ impl WavOutput {
             BufWriter::with_capacity(1 << 18, pending.file.as_file().try_clone().map_err(cannot_write)?);
         let writer = WavWriter::new(file, spec).map_err(about(path))?;
         let progress = if options.quiet { Progress::Hidden } else { Progress::new(frames, rate_hz) };
-        Ok(Self { writer, pending, path: path.into(), progress, frames: 0, clipped_samples: 0, peak: 0.0 })
+        Ok(Self {
+            writer,
+            pending,
+            path: path.into(),
+            progress,
+            correction,
+            tail_frames,
+            frames: 0,
+            clipped_samples: 0,
+            peak: 0.0,
+        })
     }
 
     pub fn write(&mut self, left: &[f32], right: &[f32]) -> Outcome {
         if INTERRUPTED.load(Ordering::Relaxed) {
             return Err("interrupted; nothing was written".into());
         }
+        let (left, right) = (&mut left.to_vec(), &mut right.to_vec());
+        self.correction.iter_mut().for_each(|correction| correction.process(true, left, right));
         let (bits, frames) = (self.writer.spec().bits_per_sample, self.frames + left.len() as u64);
         check_length(frames, bits).map_err(about(&self.path))?;
         self.peak = self.peak.max(peak(left)).max(peak(right));
         let full_scale = (1u32 << (bits - 1)) as f32;
-        for &sample in left.iter().zip(right).flat_map(|(left, right)| [left, right]) {
+        for &sample in left.iter().zip(&*right).flat_map(|(left, right)| [left, right]) {
             let written = if bits == 32 {
                 self.writer.write_sample(sample)
             } else {
@@ -146,7 +188,9 @@ impl WavOutput {
         Ok(())
     }
 
-    pub fn finish(self) -> Outcome {
+    pub fn finish(mut self) -> Outcome {
+        let silence = vec![0.0; self.tail_frames];
+        self.write(&silence, &silence)?;
         drop(self.progress);
         self.writer.finalize().map_err(about(&self.path))?;
         self.pending.finish().map_err(about(&self.path))?;

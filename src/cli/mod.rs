@@ -3,6 +3,7 @@
 mod audio_in;
 mod audio_out;
 mod demo;
+mod fit;
 mod inspect;
 mod mix;
 mod presets;
@@ -16,6 +17,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::hrtf::BuiltIn;
 use crate::params::{Param, Settings};
 
 /// A failure, as the sentence that the user reads.
@@ -42,7 +44,7 @@ enum Command {
     Mix(mix::Arguments),
     /// Describe a SOFA file, and what has to be repaired or filled to play it
     Inspect {
-        /// The SOFA file, or ku100 or kemar
+        /// The SOFA file, or a built-in head
         file: PathBuf,
     },
     /// Write a short tune that circles the head, to try your headphones with
@@ -57,6 +59,10 @@ enum Command {
         /// The name or the file of a preset
         name: Option<String>,
     },
+    /// List the built-in heads that --hrtf takes
+    Heads,
+    /// Find the head and the ear size that suit you, by listening for about three minutes
+    Fit(fit::Arguments),
     /// List the room types that --room takes
     Rooms,
     /// List the parameters that --set takes
@@ -103,6 +109,10 @@ pub fn run_command_line() -> ExitCode {
         Command::Presets { name: Some(name) } => {
             presets::find(&name, Path::new("")).and_then(|preset| print(&preset.to_toml()))
         }
+        Command::Heads => {
+            print(&BuiltIn::ALL.map(|head| format!("{:<12}{}\n", head.id(), head.description())).concat())
+        }
+        Command::Fit(arguments) => fit::run(&arguments),
         Command::Rooms => print(&list_rooms()),
         Command::Parameters => print(&list_parameters()),
         Command::Credits => print(crate::CREDITS),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::audio_in::AudioFile;
-use super::audio_out::{OutputOptions, WavOutput};
+use super::audio_out::{Output, OutputOptions};
 use super::sound::SoundOptions;
 use super::{Outcome, about};
 use crate::motion::Playhead;
@@ -40,6 +40,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let rate_hz = f64::from(input.rate_hz);
     let mut renderer = Renderer::new(rate_hz).map_err(about(&arguments.input))?;
     renderer.apply(&sound.settings);
+    renderer.prepare_head().map_err(|error| error.to_string())?;
     renderer.set_path(sound.path.clone());
     renderer.set_playhead(Playhead { tempo_bpm: arguments.tempo, ..Playhead::default() });
     if let Some(head) = sound.load_head(rate_hz)? {
@@ -52,8 +53,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .collect();
     let mut tail = if arguments.format.no_tail { 0 } else { renderer.tail_samples() };
     let frames = input.frames.map(|frames| frames + tail as u64);
-    let mut output =
-        WavOutput::create(&arguments.output, &sources, &arguments.format, input.rate_hz, frames)?;
+    let mut output = Output::create(&arguments.output, &sources, &arguments.format, input.rate_hz, frames)?;
     let (mut left, mut right) = (vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]);
     loop {
         let read = input.read(&mut left, &mut right)?;

@@ -23,9 +23,12 @@ pub struct SoundOptions {
     /// processed-hrir, brown-duda, itd-iid, stereo-pan, raw-hrir or ambisonic
     #[arg(long)]
     engine: Option<String>,
-    /// ku100, kemar or a SOFA file
-    #[arg(long, value_name = "ku100|kemar|FILE.sofa")]
+    /// A built-in head, as `auricle heads` lists them, or a SOFA file
+    #[arg(long, value_name = "NAME|FILE.sofa")]
     hrtf: Option<PathBuf>,
+    /// Use the ears that you have saved as your default. --hrtf and --set change them
+    #[arg(long)]
+    my_ears: bool,
     /// Settings to start from; `auricle presets` lists them. The other options change them
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<String>,
@@ -49,11 +52,13 @@ pub struct Sound {
 }
 
 pub fn built_in_head(name: &Path) -> Option<BuiltIn> {
-    match name.to_str()?.to_lowercase().as_str() {
-        "ku100" => Some(BuiltIn::Ku100),
-        "kemar" => Some(BuiltIn::Kemar),
-        _ => None,
-    }
+    BuiltIn::named(name.to_str()?)
+}
+
+pub fn users_ears() -> Outcome<Preset> {
+    Preset::users_ears()
+        .map_err(|error| error.to_string())?
+        .ok_or("you have saved no ears yet; `auricle fit` finds them".into())
 }
 
 impl SoundOptions {
@@ -61,6 +66,9 @@ impl SoundOptions {
         let preset = self.preset.as_ref().map(|name| presets::find(name, Path::new(""))).transpose()?;
         let mut sound = Sound::default();
         sound.take_preset(preset.unwrap_or_default());
+        if self.my_ears {
+            sound.take_ears(users_ears()?);
+        }
         if let Some(file) = &self.path {
             sound.choose_path(SourcePath::load(file).map_err(|error| error.to_string())?);
         }
@@ -87,7 +95,14 @@ impl SoundOptions {
         // A room type comes first, so that the other options change it.
         assignments.sort_by_key(|assignment| assignment.0 != Param::RoomType);
         for (param, text) in assignments {
+            if param == Param::Hrtf && built_in_head(Path::new(text)).is_some() {
+                sound.choose_head(Path::new(text), Path::new(""));
+                continue;
+            }
             match param.parse(text).map_err(|error| error.to_string())? {
+                1.0 if param == Param::Headphones => {
+                    return Err("on the command line, --headphones FILE corrects headphones".into());
+                }
                 value if param == Param::RoomType => sound.choose_room(value),
                 value => sound.settings.set(param, value),
             }
@@ -112,6 +127,14 @@ impl Sound {
         if names_head {
             self.head_file = preset.head_file;
         }
+    }
+
+    pub fn take_ears(&mut self, ears: Preset) {
+        Param::ALL
+            .iter()
+            .filter(|param| param.is_of_the_head())
+            .for_each(|&param| self.settings.set(param, ears.settings.get(param)));
+        self.head_file = ears.head_file;
     }
 
     /// A file's rows play as they are written, whatever a preset's own path had for size or tilt.
@@ -140,14 +163,17 @@ impl Sound {
     /// Takes a choice of HRTF, or else a file within `folder`.
     pub fn choose_head(&mut self, name: &Path, folder: &Path) {
         let is_custom = name.as_os_str().eq_ignore_ascii_case("custom");
-        let choice = built_in_head(name).map_or(CUSTOM_CHOICE, |head| head as usize);
-        self.settings.set(Param::Hrtf, choice as f32);
-        self.head_file = (choice == CUSTOM_CHOICE && !is_custom).then(|| folder.join(name));
+        self.head_file = (built_in_head(name).is_none() && !is_custom).then(|| folder.join(name));
+        if let Some(head) = built_in_head(name) {
+            return head.choose_in(&mut self.settings);
+        }
+        self.settings.set(Param::Hrtf, CUSTOM_CHOICE as f32);
+        self.settings.set(Param::BuiltInHead, 0.0);
     }
 
     /// The file that the settings ask for, if they ask for a custom head.
     pub fn custom_head_file(&self) -> Outcome<Option<PathBuf>> {
-        if self.settings.choice(Param::Hrtf) != CUSTOM_CHOICE {
+        if self.settings.choice(Param::Hrtf) != CUSTOM_CHOICE || self.settings.later_head().is_some() {
             return Ok(None);
         }
         let default = folders::default_head().unwrap_or_default();

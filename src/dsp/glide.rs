@@ -28,27 +28,28 @@ type Table = [Taps; PHASES + 1];
 static TABLE: LazyLock<Table> = LazyLock::new(|| design::<TAPS>(PASSBAND));
 static SHORT_TABLE: LazyLock<Table> = LazyLock::new(|| design::<SHORT_TAPS>(SHORT_PASSBAND));
 
-/// Least-squares interpolators for delays of 0 to 1 sample. Low frequencies weigh most, because
-/// their error is what would be heard as a whistle on a moving tone.
-fn design<const LEN: usize>(passband: f64) -> Table {
+/// The filter, oldest sample first, that is nearest to a delay up to `highest` cycles a sample.
+pub(super) fn fit<const LEN: usize>(delay: f64, highest: f64, weight: impl Fn(f64) -> f64) -> [f64; LEN] {
     const POINTS: usize = 48;
-    let points = || {
-        (0..POINTS).flat_map(|point| {
-            let cycles = passband * (point as f64 + 0.5) / POINTS as f64;
-            [0.0, TAU / 4.0].map(|quadrature| (TAU * cycles, quadrature, (0.03 + cycles).powi(-2)))
-        })
+    let cycles = (0..POINTS).map(|point| highest * (point as f64 + 0.5) / POINTS as f64);
+    let points = cycles.flat_map(|cycles| [0.0, TAU / 4.0].map(|quadrature| (cycles, quadrature)));
+    let wave = |(cycles, quadrature): (f64, f64), delay: f64| {
+        weight(cycles) * (TAU * cycles * delay + quadrature).cos()
     };
-    let basis: Vec<[f64; LEN]> = points()
-        .map(|(omega, quadrature, weight)| {
-            std::array::from_fn(|tap| weight * (omega * (LEN - 1 - tap) as f64 + quadrature).cos())
-        })
-        .collect();
+    let basis: Vec<[f64; LEN]> =
+        points.clone().map(|point| std::array::from_fn(|tap| wave(point, (LEN - 1 - tap) as f64))).collect();
+    // Rounding makes whole delays exact.
+    least_squares(&basis, points.map(|point| wave(point, delay))).map(|value| (value * 1e7).round() / 1e7)
+}
+
+/// Interpolators for delays of 0 to 1 sample. Low frequencies weigh most, because their error is what
+/// would be heard as a whistle on a moving tone.
+fn design<const LEN: usize>(passband: f64) -> Table {
     std::array::from_fn(|phase| {
-        let delay = (LEN / 2 - 1) as f64 + phase as f64 / PHASES as f64;
-        let wanted = points().map(|(omega, quadrature, weight)| weight * (omega * delay + quadrature).cos());
-        let solved = least_squares(&basis, wanted);
-        // Rounding makes whole delays exact.
-        std::array::from_fn(|tap| solved.get(tap).map_or(0.0, |value| ((value * 1e7).round() / 1e7) as f32))
+        let solved = fit::<LEN>((LEN / 2 - 1) as f64 + phase as f64 / PHASES as f64, passband, |cycles| {
+            (0.03 + cycles).powi(-2)
+        });
+        std::array::from_fn(|tap| solved.get(tap).map_or(0.0, |&value| value as f32))
     })
 }
 

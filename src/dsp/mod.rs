@@ -16,6 +16,7 @@ pub mod mixing;
 mod one_pole;
 pub mod resample;
 pub mod spectrum;
+pub mod stretch;
 mod two_pole;
 
 pub use activity::{Activity, Step};

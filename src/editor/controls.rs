@@ -105,8 +105,9 @@ fn look(desk: &Desk, param: Param, index: usize, response: &Response, cell: Rect
     }
 }
 
-/// All the choices side by side, in the flow of the layout.
-pub fn choice(ui: &mut Ui, desk: &mut Desk, param: Param) {
+/// All the choices side by side, in the flow of the layout. Returns whether the user has just chosen.
+pub fn choice(ui: &mut Ui, desk: &mut Desk, param: Param) -> bool {
+    let before = desk.edits.value(param);
     let names = param.choices().unwrap_or_default();
     let widest = names.iter().map(|name| buttons::width(ui, name)).fold(0.0, f32::max);
     let columns = (((ui.available_width() - 4.0) / (widest - 14.0)) as usize).clamp(1, names.len());
@@ -114,6 +115,7 @@ pub fn choice(ui: &mut Ui, desk: &mut Desk, param: Param) {
     for (index, (name, cell)) in names.iter().zip(cells).enumerate() {
         buttons::paint(ui, cell, name, look(desk, param, index, &response, cell));
     }
+    response.clicked() || (desk.edits.value(param) != before && desk.edits.has_just_edited())
 }
 
 /// One choice under another, each with what it is for.

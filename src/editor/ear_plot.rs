@@ -54,6 +54,8 @@ impl Probe {
     fn measure(&mut self, settings: &Settings) -> Ears {
         self.renderer.reset();
         self.renderer.apply(settings);
+        // The instance itself reports a head that cannot be prepared.
+        _ = self.renderer.prepare_head();
         let [mut left, mut right] = [0, 1].map(|_| vec![0.0; self.fft.size()]);
         left[0] = 1.0;
         self.renderer.process_mono(&mut left, &mut right);

@@ -216,6 +216,10 @@ impl Edits {
         self.history.record(instance, before, after);
     }
 
+    pub fn has_just_edited(&self) -> bool {
+        self.renewed
+    }
+
     pub fn history(&self) -> &History {
         &self.history
     }

@@ -8,6 +8,7 @@ use egui::Ui;
 use super::browser::{Browser, Verdict};
 use super::history::Fact;
 use super::{Desk, buttons, path_panel, presets, theme};
+use crate::headphones::Headphones;
 use crate::instance::{HeadStatus, Instance, Stored};
 use crate::params::Param;
 use crate::renderer::CUSTOM_CHOICE;
@@ -15,6 +16,7 @@ use crate::renderer::CUSTOM_CHOICE;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
     Head,
+    Headphones,
     OpenPreset,
     SavePreset,
     ImportPath,
@@ -26,6 +28,7 @@ impl Purpose {
     fn describe(self) -> (&'static str, &'static str, bool) {
         match self {
             Self::Head => ("Choose a SOFA file", "sofa", false),
+            Self::Headphones => ("Choose a ParametricEQ.txt", "txt", false),
             Self::OpenPreset => ("Open a preset", "toml", false),
             Self::SavePreset => ("Save a preset", "toml", true),
             Self::ImportPath => ("Import a path", "csv", false),
@@ -68,6 +71,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
         if instance.head.refusal().is_none() {
             desk.edits.note(&instance, before);
             desk.edits.change_in(&instance, Fact::Value(Param::Hrtf, Stored(CUSTOM_CHOICE as f32)));
+            desk.edits.change_in(&instance, Fact::Value(Param::BuiltInHead, Stored(0.0)));
             instance.outbox.mark_dirty();
         }
         ui.ctx().request_repaint();
@@ -98,6 +102,13 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
 fn use_file(desk: &mut Desk, purpose: Purpose, path: PathBuf) {
     match purpose {
         Purpose::Head => choose_head(desk, path),
+        Purpose::Headphones => match Headphones::load(&path) {
+            Ok(headphones) => {
+                desk.edits.change(Fact::Headphones(Some(headphones)));
+                desk.edits.set(&[(Param::Headphones, 1.0)]);
+            }
+            Err(error) => desk.instance.notify(format!("The correction was not loaded. {error}")),
+        },
         Purpose::OpenPreset => presets::load(desk, &path),
         Purpose::SavePreset => presets::save(desk, &path),
         Purpose::ImportPath => path_panel::import(desk, &path),

@@ -122,7 +122,8 @@ fn credits_text(ui: &mut Ui, desk: &Desk) -> bool {
         env!("CARGO_PKG_VERSION"),
         " is free software, under the MIT or the Apache-2.0 licence."
     ));
-    crate::CREDITS.lines().filter(|line| !line.is_empty()).for_each(|paragraph| _ = ui.label(paragraph));
+    let paragraphs = crate::CREDITS.lines().filter(|line| !line.is_empty());
+    paragraphs.for_each(|paragraph| _ = ui.label(egui::RichText::new(paragraph).font(theme::small())));
     if let HeadStatus::Ready(name, head) = desk.instance.head.status() {
         ui.add(egui::Label::new(format!("{name}: {}", head.info().title)).truncate());
         ui.add(egui::Label::new(format!("Its licence: {}", head.info().licence)).truncate());
@@ -135,7 +136,9 @@ fn credits_text(ui: &mut Ui, desk: &Desk) -> bool {
 /// Takes a strip off the top of `area` for each problem.
 pub fn show_notice(ui: &mut Ui, desk: &mut Desk, area: &mut Rect) {
     let head_warning = desk.instance.head_warning(&desk.edits.settings());
-    for (text, can_dismiss) in [(desk.instance.notice(), true), (head_warning, false)] {
+    for (text, can_dismiss) in
+        [(desk.instance.notice(), true), (head_warning.or(desk.instance.headphones_warning()), false)]
+    {
         let Some(text) = text else { continue };
         let width = area.width() - if can_dismiss { 110.0 } else { 24.0 };
         let mut job = egui::text::LayoutJob::simple(text.clone(), theme::body(), theme::TEXT, width);

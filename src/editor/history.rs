@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, Weak};
 
+use crate::headphones::Headphones;
 use crate::instance::{HeadReference, Instance, Stored};
 use crate::motion::SourcePath;
 use crate::params::Param;
@@ -21,6 +22,7 @@ pub enum Fact {
     Head(Option<HeadReference>),
     /// A file that is yet to be read.
     HeadFile(PathBuf),
+    Headphones(Option<Headphones>),
     PresetName(Option<String>),
     FileMoved {
         from: PathBuf,
@@ -35,18 +37,20 @@ impl Fact {
             Self::Value(param, _) => Self::Value(*param, instance.shown_as_stored(*param)),
             Self::Path(_) => Self::Path(instance.own_path()),
             Self::Head(_) | Self::HeadFile(_) => Self::Head(instance.head.reference()),
+            Self::Headphones(_) => Self::Headphones(instance.listening.headphones()),
             Self::PresetName(_) => Self::PresetName(instance.preset_name()),
             Self::FileMoved { from, to } => Self::FileMoved { from: to.clone(), to: from.clone() },
         }
     }
 
-    /// A value goes to the host with the instance's next [`send`](crate::instance::Instance::outbox).
+    /// A value goes to the host with the instance's next `send`.
     pub fn establish(&self, instance: &Instance) {
         match self {
             Self::Value(param, value) => return instance.edit(*param, *value),
             Self::Path(path) => instance.set_own_path(path.clone()),
             Self::Head(reference) => instance.head.take_reference(reference.clone()),
             Self::HeadFile(file) => instance.head.choose(file.clone()),
+            Self::Headphones(headphones) => instance.listening.set_headphones(headphones.clone()),
             Self::PresetName(name) => instance.set_preset_name(name.clone()),
             Self::FileMoved { from, to } => {
                 if let Err(error) = crate::files::rename(from, to) {

@@ -10,7 +10,6 @@ use crate::geometry::Vector;
 use crate::instance::Instance;
 use crate::motion::Position;
 use crate::params::Param;
-use crate::renderer::CUSTOM_CHOICE;
 
 pub struct Member {
     pub instance: Arc<Instance>,
@@ -54,14 +53,20 @@ impl Common {
     fn facts(self, instance: &Instance) -> Vec<Fact> {
         let is_part = |param: &&Param| match self {
             Self::Room => param.is_of_the_room(),
-            Self::Listener => param.is_of_the_head() || **param == Param::Tracking,
+            Self::Listener => param.is_of_the_head() || matches!(param, Param::Tracking | Param::Headphones),
         };
         let values = Param::ALL
             .iter()
             .filter(is_part)
             .map(|&param| Fact::Value(param, instance.shown_as_stored(param)));
-        let has_file = self == Self::Listener && instance.shown(Param::Hrtf) as usize == CUSTOM_CHOICE;
-        values.chain(has_file.then(|| Fact::Head(instance.head.reference()))).collect()
+        let has_file = self == Self::Listener && instance.wants_custom_head();
+        let headphones = (self == Self::Listener).then(|| Fact::Headphones(instance.listening.headphones()));
+        has_file
+            .then(|| Fact::Head(instance.head.reference()))
+            .into_iter()
+            .chain(headphones)
+            .chain(values)
+            .collect()
     }
 
     /// The tracks that "Use on all tracks" would change.
@@ -80,7 +85,9 @@ impl Common {
         let others = self.others_that_differ(desk);
         let (label, what) = match self {
             Self::Room => ("Use room on all tracks", "this room, with its amounts"),
-            Self::Listener => ("Use listener on all tracks", "this head, its sizes and Head Tracking"),
+            Self::Listener => {
+                ("Use listener on all tracks", "this head, its sizes, Headphone EQ and Head Tracking")
+            }
         };
         let button = buttons::at(ui, rect.with_max_y(rect.top() + buttons::HEIGHT), label, false);
         desk.explain(&button, || format!("Gives every ticked track {what}. Undo takes it back."));

@@ -8,6 +8,7 @@ mod ear_plot;
 mod edits;
 mod figure;
 mod files;
+mod finder;
 mod grip;
 mod head_art;
 mod header;
@@ -64,6 +65,7 @@ struct Desk {
     /// The line at the foot of the window. Pointing at something outranks having the focus.
     help: Option<(bool, String)>,
     files: files::Files,
+    finder: Option<finder::Finder>,
     sketch: path_view::Sketch,
 }
 
@@ -78,6 +80,7 @@ impl Desk {
             edits: Edits::new(home.clone()),
             entry: None,
             help: None,
+            finder: None,
             files: Default::default(),
             sketch: Default::default(),
             home,

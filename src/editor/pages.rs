@@ -6,7 +6,7 @@ use super::control::Control;
 use super::files::Purpose;
 use super::history::Fact;
 use super::mix::Common;
-use super::{Desk, buttons, controls, knobs, path_panel, theme};
+use super::{Desk, buttons, controls, knobs, path_panel, presets, theme};
 use crate::instance::{HeadStatus, Readout, tracker};
 use crate::params::Param::{self, *};
 
@@ -74,11 +74,11 @@ fn share(ui: &mut Ui, desk: &mut Desk, common: Common) -> Rect {
 }
 
 pub fn sound(ui: &mut Ui, desk: &mut Desk) {
-    knob_rows(ui, desk, &[Colour, Rolloff]);
+    knob_rows(ui, desk, &[Clarity, Colour, Rolloff]);
     switches(ui, desk, &[Air, Doppler]);
     paragraph(
         ui,
-        "Lower Colour keeps more of the track's own tone. Lower Rolloff keeps its level as it moves away.",
+        "Clarity keeps the tone ahead, and less Colour keeps it everywhere. Less Rolloff keeps the level.",
     );
     controls::described_choice(ui, desk, Engine, &ENGINE_PURPOSES);
     controls::choice(ui, desk, Cues);
@@ -87,9 +87,7 @@ pub fn sound(ui: &mut Ui, desk: &mut Desk) {
 pub fn room(ui: &mut Ui, desk: &mut Desk) {
     let switch = share(ui, desk, Common::Room);
     controls::switch(ui, desk, switch, Room);
-    let before = desk.edits.value(RoomType);
-    controls::choice(ui, desk, RoomType);
-    if desk.edits.value(RoomType) != before && desk.edits.settings().has_room_type() {
+    if controls::choice(ui, desk, RoomType) && desk.edits.settings().has_room_type() {
         desk.edits.set(&[(Room, 1.0), (Reflections, 0.0), (Reverb, 0.0)]);
     }
     knob_rows(ui, desk, &[SIZE, AMOUNT, Decay.into()]);
@@ -109,9 +107,56 @@ pub fn path(ui: &mut Ui, desk: &mut Desk) {
 
 pub fn ears(ui: &mut Ui, desk: &mut Desk) {
     share(ui, desk, Common::Listener);
-    controls::choice(ui, desk, Hrtf);
+    let place = row(ui, buttons::HEIGHT + 2.0).shrink2(vec2(4.0, 0.0));
+    let find = buttons::at(ui, place, "Find my ears…", false);
+    desk.explain(&find, || "Three minutes of listening lead to the head and the size that suit you.".into());
+    if find.clicked() {
+        desk.finder = Some(Default::default());
+    }
+    if controls::choice(ui, desk, Hrtf) {
+        desk.edits.set(&[(BuiltInHead, 0.0)]);
+    }
     sofa_file(ui, desk);
-    knob_rows(ui, desk, &[HeadRadius]);
+    controls::choice(ui, desk, BuiltInHead);
+    let knobs = row(ui, knobs::HEIGHT);
+    knobs::show(ui, desk, knobs, &[HeadRadius, EarSize], 3);
+    default_button(
+        ui,
+        desk,
+        Rect::from_center_size(knobs.right_center() - vec2(47.0, 0.0), vec2(86.0, buttons::HEIGHT)),
+    );
+    heading(ui, "HEADPHONES");
+    let (switch, file) = row(ui, buttons::HEIGHT).split_left_right_at_fraction(0.53);
+    controls::switch(ui, desk, switch, Headphones);
+    let choose = buttons::at(ui, file.shrink2(vec2(4.0, 0.0)), "EQ file…", false);
+    desk.explain(&choose, || {
+        "Choose a ParametricEQ.txt for your headphones, from AutoEq or Equalizer APO.".into()
+    });
+    if choose.clicked() {
+        desk.files.open(Purpose::Headphones, None);
+    }
+    let name =
+        desk.instance.listening.headphones().map_or("No file chosen".into(), |headphones| headphones.name);
+    paragraph(
+        ui,
+        &format!(
+            "{name}. It is for listening: an offline bounce leaves it out. Switch it off for a bounce in real time."
+        ),
+    );
+}
+
+fn default_button(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
+    let (ears, id) = (presets::of_the_present(desk, true, false), egui::Id::unique("saved ears"));
+    let is_saved = ui.data(|data| data.get_temp(id)) == Some(ears.to_toml());
+    let button = buttons::at(ui, rect, if is_saved { "Saved" } else { "Make default" }, false);
+    desk.explain(&button, || {
+        "New instances start with this head and these sizes. Projects keep their own.".into()
+    });
+    match button.clicked().then(|| ears.save_as_users_ears()) {
+        Some(Ok(_)) => ui.data_mut(|data| _ = data.insert_temp(id, ears.to_toml())),
+        Some(Err(error)) => desk.instance.notify(format!("{error}.")),
+        None => {}
+    }
 }
 
 pub fn head(ui: &mut Ui, desk: &mut Desk) {

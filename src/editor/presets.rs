@@ -6,8 +6,8 @@ use super::Desk;
 use super::history::Fact;
 use crate::folders;
 use crate::motion::PathKind;
-use crate::params::Param;
-use crate::renderer::{CUSTOM_CHOICE, Preset};
+use crate::params::{Param, Settings};
+use crate::renderer::Preset;
 
 pub const OWN_GROUP: &str = "Yours";
 
@@ -169,19 +169,32 @@ pub fn rename(desk: &mut Desk, file: &Path, name: &str) {
     desk.presets.refresh();
 }
 
-pub fn save(desk: &mut Desk, file: &Path) {
-    let (mut settings, saves_head) = (desk.edits.settings(), desk.presets.saves_head);
-    let heads = Param::ALL.iter().filter(|param| param.is_of_the_head() && !saves_head);
-    heads.for_each(|&param| settings.set(param, param.default_value()));
-    let reference = desk.instance.head.reference().filter(|_| settings.choice(Param::Hrtf) == CUSTOM_CHOICE);
-    let preset = Preset {
-        name: stem(file),
+pub fn head_values(preset: &Preset) -> Vec<(Param, f32)> {
+    Param::ALL
+        .iter()
+        .filter(|param| param.is_of_the_head())
+        .map(|&param| (param, preset.settings.get(param)))
+        .collect()
+}
+
+/// A preset of the present ears, or of everything else, or of both.
+pub fn of_the_present(desk: &Desk, with_head: bool, with_the_rest: bool) -> Preset {
+    let shown = desk.edits.settings();
+    let is_kept = |param: Param| if param.is_of_the_head() { with_head } else { with_the_rest };
+    let settings =
+        Settings::from_fn(|param| if is_kept(param) { shown.get(param) } else { param.default_value() });
+    let reference = desk.instance.head.reference().filter(|_| with_head && desk.instance.wants_custom_head());
+    Preset {
         path: desk.instance.own_path().filter(|_| PathKind::of(&settings).is_own()),
         head_file: reference.map(|head| head.path),
-        names_default_head: saves_head,
+        names_default_head: with_head,
         settings,
         ..Preset::default()
-    };
+    }
+}
+
+pub fn save(desk: &mut Desk, file: &Path) {
+    let preset = Preset { name: stem(file), ..of_the_present(desk, desk.presets.saves_head, true) };
     match preset.save(file) {
         Ok(()) => desk.edits.change(Fact::PresetName(Some(desk.presets.stray.insert(preset).name.clone()))),
         Err(error) => desk.instance.notify(format!("{} was not saved: {error}.", file.display())),

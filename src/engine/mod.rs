@@ -10,6 +10,7 @@ mod itd_iid;
 mod pinna;
 mod processed;
 mod raw;
+mod shaper;
 
 pub use ambisonic::Ambisonic;
 pub use brown_duda::BrownDuda;
@@ -29,8 +30,13 @@ pub struct Placement {
     /// A unit vector, as the head sees it.
     pub direction: Vector,
     pub head_radius_m: f32,
-    /// These three are shares from 0 to 1.
+    /// Against the head's own.
+    pub ear_size: f32,
+    /// How much sooner than usual both ears get the sound.
+    pub early_s: f32,
+    /// These four are shares from 0 to 1. Flatness is how much of the front's own colour is taken out.
     pub colour: f32,
+    pub flatness: f32,
     pub itd: f32,
     pub iid: f32,
 }

@@ -1,10 +1,11 @@
 //! Processed HRIR: a short filter for each ear, with the fraction of its delay folded in.
 
 use super::interaural::LONGEST_DELAY_S;
+use super::shaper::Shaper;
 use super::{Feed, Inlet, Placement, USUAL_HEAD_RADIUS_M};
 use crate::dsp::kernels::{convolve, convolve_fading, vectorised};
 use crate::dsp::{Aligned, Block, Line, Ramp, Span, Step, TICK, glide};
-use crate::hrtf::{GridReader, ProcessedTable};
+use crate::hrtf::ProcessedTable;
 
 /// Zeros before the filters, which keep them aligned.
 const PADDING: usize = 16;
@@ -42,7 +43,7 @@ pub struct ProcessedHrir {
     placement: Placement,
     /// The table's filters. Each ends in the zeros that the next needs before it.
     undelayed: Aligned,
-    reader: GridReader,
+    shaper: Shaper,
     previous: Filters,
     current: Filters,
     is_fading: bool,
@@ -56,7 +57,7 @@ impl ProcessedHrir {
             rate_hz: rate_hz as f32,
             placement: Placement::default(),
             undelayed: Aligned::zeros(PADDING + 2 * table.taps),
-            reader: GridReader::new(2 * table.taps),
+            shaper: Shaper::new(table),
             previous: filters(),
             current: filters(),
             is_fading: false,
@@ -78,7 +79,7 @@ impl ProcessedHrir {
         }
         if step == Step::Wake {
             // Even its rounding must not depend on what was played before.
-            self.reader.forget();
+            self.shaper.forget();
         }
         if changed {
             vectorised(
@@ -99,18 +100,12 @@ impl ProcessedHrir {
     #[inline(always)]
     fn design(&mut self, table: &ProcessedTable) {
         std::mem::swap(&mut self.previous, &mut self.current);
-        let Placement { direction, colour, head_radius_m, .. } = self.placement;
-        let delays = self.reader.read(
-            direction,
-            colour,
-            &mut self.undelayed[PADDING..],
-            #[inline(always)]
-            |point, row| table.read(point, colour, row),
-        );
+        let Placement { head_radius_m, early_s, .. } = self.placement;
+        let delays = self.shaper.shape(table, &self.placement, &mut self.undelayed[PADDING..]);
         for (ear, delay_s) in
             table.ear_delays_s(delays, head_radius_m * USUAL_HEAD_RADIUS_M.recip()).into_iter().enumerate()
         {
-            let delay = delay_s.max(0.0).min(LONGEST_DELAY_S as f32 * 0.99) * self.rate_hz;
+            let delay = (delay_s - early_s).max(0.0).min(LONGEST_DELAY_S as f32 * 0.99) * self.rate_hz;
             self.current.delays[ear] = delay as u32 as usize;
             let padded = &self.undelayed[PADDING + ear * table.taps - glide::TAPS..];
             let output = &mut self.current.taps[ear * table.taps..][..table.taps];

@@ -22,16 +22,17 @@ fn coordinates(direction: Vector) -> (f32, f32) {
 
 /// Reads a grid again and again. Most movement keeps its elevation, and then the four columns around it
 /// need mixing only once each, which leaves a quarter of the work.
-pub struct GridReader {
+pub struct GridReader<Variant> {
     /// Column `n` is in place `n % 4`, with its pair of numbers beside it.
     columns: Aligned,
     pairs: [[f32; 2]; 4],
     held: [Option<u32>; 4],
     /// The ring and the variant of the rows that the columns were mixed for.
-    mixed_for: (f32, f32),
+    ring: f32,
+    variant: Variant,
 }
 
-impl GridReader {
+impl<Variant: Copy + Default + PartialEq> GridReader<Variant> {
     /// Less than this is rounding: a three-thousandth of a degree.
     const SAME_RING: f32 = 1e-4;
 
@@ -40,12 +41,13 @@ impl GridReader {
             columns: Aligned::zeros(4 * row_len),
             pairs: Default::default(),
             held: [None; 4],
-            mixed_for: (f32::NAN, 0.0),
+            ring: f32::NAN,
+            variant: Variant::default(),
         }
     }
 
     pub fn forget(&mut self) {
-        self.mixed_for.0 = f32::NAN;
+        self.ring = f32::NAN;
     }
 
     /// `read` writes a point's row and returns its pair. It must be linear, and depend on `variant` alone.
@@ -53,15 +55,15 @@ impl GridReader {
     pub fn read(
         &mut self,
         direction: Vector,
-        variant: f32,
+        variant: Variant,
         output: &mut [f32],
-        read: impl Fn(&GridPoint, &mut [f32]) -> [f32; 2],
+        mut read: impl FnMut(&GridPoint, &mut [f32]) -> [f32; 2],
     ) -> [f32; 2] {
         let (column, ring) = coordinates(direction);
         let first = (column as u32).min(COLUMNS as u32 - 1);
         let across = spline_weights(column - first as f32);
-        if !((ring - self.mixed_for.0).abs() < Self::SAME_RING && variant == self.mixed_for.1) {
-            (self.mixed_for, self.held) = ((ring, variant), [None; 4]);
+        if !((ring - self.ring).abs() < Self::SAME_RING && variant == self.variant) {
+            (self.ring, self.variant, self.held) = (ring, variant, [None; 4]);
             return read(&GridPoint::at(first, across, ring), output);
         }
         let (mut rows, mut pair) = ([(0, 0.0); 4], [0.0; 2]);
@@ -69,7 +71,7 @@ impl GridReader {
             let column = (first + offset as u32) % COLUMNS as u32;
             let place = column as usize % 4;
             if self.held[place].replace(column) != Some(column) {
-                let point = GridPoint::at(column, [1.0, 0.0, 0.0, 0.0], self.mixed_for.0);
+                let point = GridPoint::at(column, [1.0, 0.0, 0.0, 0.0], self.ring);
                 self.pairs[place] = read(&point, &mut self.columns[place * output.len()..][..output.len()]);
             }
             rows[offset] = (place * output.len(), weight);

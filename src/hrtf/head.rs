@@ -16,25 +16,6 @@ use super::{Decoder, HeadError, HeadInfo, Measurement, ProcessedTable, RawTable,
 /// By the SHA-256 of the file, or a built-in head's name, and the bits of the sample rate.
 static PREPARED: SharedCache<(String, u64), Tables> = SharedCache::new();
 
-#[derive(Clone, Copy, Debug)]
-pub enum BuiltIn {
-    Ku100,
-    Kemar,
-}
-
-impl BuiltIn {
-    pub fn file(self) -> &'static [u8] {
-        match self {
-            Self::Ku100 => include_bytes!("../../hrtf/ku100.sofa"),
-            Self::Kemar => include_bytes!("../../hrtf/kemar.sofa"),
-        }
-    }
-
-    pub fn prepare(self, rate_hz: f64) -> Result<Head, HeadError> {
-        Head::shared(format!("{self:?}"), rate_hz, || sofa::read(self.file()))
-    }
-}
-
 /// The contents of a SOFA file, not yet decoded.
 pub struct HeadFile {
     bytes: Vec<u8>,
@@ -111,7 +92,7 @@ impl Head {
         Ok(Self(Arc::new(Tables::new(|| Measurements::from_list(set, measured_rate_hz), rate_hz)?)))
     }
 
-    fn shared(
+    pub(super) fn shared(
         key: String,
         rate_hz: f64,
         read: impl FnOnce() -> Result<Measurements, HeadError>,

@@ -1,6 +1,7 @@
 //! From SOFA files to the tables that the engines read, shared between instances.
 
 mod analysis;
+mod built_in;
 mod cache;
 mod decoder;
 mod error;
@@ -12,11 +13,12 @@ mod processed;
 mod raw;
 mod sofa;
 
+pub use built_in::BuiltIn;
 pub use cache::SharedCache;
 pub use decoder::Decoder;
 pub use error::{HeadError, check_rate};
 pub use grid::{Grid, GridPoint, GridReader};
-pub use head::{BuiltIn, Head, HeadFile};
+pub use head::{Head, HeadFile};
 pub use measurements::{HeadInfo, Measurement};
 pub use processed::{CENTRE_DELAY_S, ProcessedTable, ear_delays_s, filter_taps};
 pub use raw::RawTable;

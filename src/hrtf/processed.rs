@@ -19,10 +19,16 @@ pub const CENTRE_DELAY_S: f32 = 330e-6;
 const FILTER_S: f64 = 53.0 / 48_000.0;
 /// Directions whose filters are worked out side by side, four filters each.
 const BATCH: usize = 8;
+/// The usual size of ear, the smallest and the largest.
+const EAR_SIZES: [f64; 3] = [1.0, 0.8, 1.25];
 
 /// The length of the short filters at a rate.
 pub fn filter_taps(rate_hz: f64) -> usize {
     ((FILTER_S * rate_hz).round() as usize + glide::TAPS - 1).next_multiple_of(TAP_MULTIPLE)
+}
+
+fn filter_length(rate_hz: f64) -> f64 {
+    (FILTER_S * rate_hz).clamp(32.0, (filter_taps(rate_hz) + 1 - glide::TAPS) as f64)
 }
 
 /// Gives half of an ITD to each ear. Where the `largest` ITD would take the near ear below 0, both ears
@@ -36,10 +42,14 @@ pub fn ear_delays_s(itd_s: f32, largest_s: f32) -> [f32; 2] {
 
 pub struct ProcessedTable {
     pub taps: usize,
+    /// Where the filters have faded out.
+    pub length: f32,
     /// Left and right, then left and right without colour.
     filters: Grid,
     /// The whole ITD in seconds, and the part of it that the filters make by themselves.
     delays: Grid,
+    /// That part again, for the smallest and the largest ear.
+    resized_delays: Grid,
     largest_itd_s: f32,
     largest_delay_s: f32,
 }
@@ -51,22 +61,31 @@ impl ProcessedTable {
         designer.flatten_diffuse_field();
         designer.flatten_diffuse_field();
         let taps = designer.taps;
-        let (mut filters, mut delays) = (Grid::zeros(4 * taps), Grid::zeros(2));
+        let [mut filters, mut delays, mut resized_delays] = [4 * taps, 2, 2].map(Grid::zeros);
         for first in (0..Grid::NODES).step_by(BATCH) {
             let itds = designer.design(std::array::from_fn(|offset| Grid::direction(first + offset)));
             for (offset, itds) in itds.iter().enumerate() {
                 designer.take_filters(offset, filters.row_mut(first + offset));
-                delays.row_mut(first + offset).copy_from_slice(itds);
+                delays.row_mut(first + offset).copy_from_slice(&itds[..2]);
+                resized_delays.row_mut(first + offset).copy_from_slice(&itds[2..]);
             }
         }
-        for grid in [&mut filters, &mut delays] {
+        for grid in [&mut filters, &mut delays, &mut resized_delays] {
             grid.soften();
             grid.flatten_poles();
         }
         let largest = |measure: fn(&[f32]) -> f32| delays.rows().map(measure).fold(0.0, f32::max);
         let (largest_itd_s, largest_delay_s) =
             (largest(|row| row[0].abs()), largest(|row| (row[0] - row[1]).abs()));
-        Self { taps, filters, delays, largest_itd_s, largest_delay_s }
+        Self {
+            taps,
+            length: filter_length(rate_hz) as f32,
+            filters,
+            delays,
+            resized_delays,
+            largest_itd_s,
+            largest_delay_s,
+        }
     }
 
     /// Writes the left filter and then the right, for a `colour` from 0 to 1. Returns the row of delays.
@@ -78,6 +97,13 @@ impl ProcessedTable {
             _ => self.filters.read_between_halves(point, colour, output),
         }
         self.delays.read_pair(point)
+    }
+
+    /// The row of delays for filters that are stretched by `ear_size`, on a parabola through the three sizes.
+    pub fn resize_delays(&self, point: &GridPoint, [itd_s, usual_s]: [f32; 2], ear_size: f32) -> [f32; 2] {
+        let ([small_s, large_s], at) =
+            (self.resized_delays.read_pair(point), ear_size.log(EAR_SIZES[2] as f32));
+        [itd_s, usual_s + 0.5 * at * (large_s - small_s + at * (large_s + small_s - 2.0 * usual_s))]
     }
 
     /// The delay to put before each filter, for a row of delays and a head `scale` times the usual size.
@@ -98,8 +124,8 @@ struct Designer<'a> {
     analysed: Vec<Option<(usize, f32)>>,
     /// The first row corrects the diffuse field, and is added to every mix.
     cepstra: Vec<f32>,
-    /// The delay that each cepstral term makes within the ITD's band.
-    term_delays_s: Vec<f32>,
+    /// The delay that each cepstral term makes within the ITD's band, for each of [`EAR_SIZES`].
+    term_delays_s: Vec<[f32; 3]>,
     window: Vec<f32>,
     mixed: Vec<[f32; 4]>,
     batch_cepstra: Vec<[f32; 4 * BATCH]>,
@@ -116,8 +142,8 @@ impl<'a> Designer<'a> {
                     + (ITD_BAND_HZ.end - ITD_BAND_HZ.start) * (f64::from(step) + 0.5) / 64.0)
             })
             .collect();
-        let term_delay_s = |term: usize| {
-            let moment: f64 = omegas.iter().map(|omega| omega * (omega * term as f64 / rate_hz).sin()).sum();
+        let term_delay_s = |term: f64| {
+            let moment: f64 = omegas.iter().map(|omega| omega * (omega * term / rate_hz).sin()).sum();
             (moment / omegas.iter().map(|omega| omega * omega).sum::<f64>()) as f32
         };
         Self {
@@ -126,8 +152,10 @@ impl<'a> Designer<'a> {
             taps,
             analysed: vec![None; mesh.measured().len() + mesh.fillers().len()],
             cepstra: vec![0.0; 4 * taps],
-            term_delays_s: (0..taps).map(term_delay_s).collect(),
-            window: taper(taps, (FILTER_S * rate_hz).clamp(32.0, (taps + 1 - glide::TAPS) as f64)),
+            term_delays_s: (0..taps)
+                .map(|term| EAR_SIZES.map(|size| term_delay_s(size * term as f64)))
+                .collect(),
+            window: taper(taps, filter_length(rate_hz)),
             mixed: vec![[0.0; 4]; taps],
             batch_cepstra: vec![[0.0; 4 * BATCH]; taps],
             batch_filters: vec![[0.0; 4 * BATCH]; taps],
@@ -158,7 +186,7 @@ impl<'a> Designer<'a> {
     }
 
     /// Leaves the filters of a batch of directions to be taken, and returns their rows of delays.
-    fn design(&mut self, directions: [Vector; BATCH]) -> [[f32; 2]; BATCH] {
+    fn design(&mut self, directions: [Vector; BATCH]) -> [[f32; 4]; BATCH] {
         let delays = std::array::from_fn(|slot| {
             let (mut rows, mut itd_s) = ([(0, 1.0); 4], 0.0);
             for (row, (vertex, weight)) in rows.iter_mut().zip(self.mesh.locate(directions[slot])) {
@@ -167,14 +195,14 @@ impl<'a> Designer<'a> {
                 itd_s += weight * vertex_itd_s;
             }
             blend(&self.cepstra, &rows, self.mixed.as_flattened_mut());
-            let mut in_filters_s = 0.0;
-            for ((batch, terms), delay_s) in
+            let mut row = [itd_s, 0.0, 0.0, 0.0];
+            for ((batch, terms), delays_s) in
                 self.batch_cepstra.iter_mut().zip(&self.mixed).zip(&self.term_delays_s)
             {
                 batch.as_chunks_mut().0[slot] = *terms;
-                in_filters_s += (terms[0] - terms[1]) * delay_s;
+                (0..3).for_each(|size| row[1 + size] += (terms[0] - terms[1]) * delays_s[size]);
             }
-            [itd_s, in_filters_s]
+            row
         });
         vectorised(
             #[inline(always)]

@@ -21,6 +21,14 @@ pub struct HeadReference {
     sha256: String,
 }
 
+impl HeadReference {
+    pub fn of(path: &Path) -> Result<Self, String> {
+        let file =
+            HeadFile::read(path).map_err(|error| format!("{} {}.", path.display(), cannot_load(error)))?;
+        Ok(Self { path: path.into(), sha256: file.sha256 })
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum HeadStatus {
     /// No file is chosen, and there is no `default.sofa`.

@@ -81,6 +81,7 @@ pub struct Display {
     rounds_with_side: AtomicU32,
     /// Whether the user has left this track out of "Use on all tracks".
     pub is_apart: AtomicCell<bool>,
+    pub host_is_playing: AtomicCell<bool>,
     rounds_since_block: AtomicU32,
     track: Mutex<Track>,
     /// In logical pixels, once the user has changed it.
@@ -96,6 +97,7 @@ impl Default for Display {
             highest: Default::default(),
             rounds_with_side: Default::default(),
             is_apart: Default::default(),
+            host_is_playing: Default::default(),
             rounds_since_block: AtomicU32::new(STOPPED_ROUNDS),
             track: Mutex::default(),
             window_size: AtomicCell::new(None),

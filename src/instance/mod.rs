@@ -4,6 +4,8 @@
 
 mod custom_head;
 pub mod display;
+mod later_heads;
+mod listening;
 mod mailbox;
 mod outbox;
 mod parameters;
@@ -14,13 +16,18 @@ use std::sync::{Arc, Mutex, Weak};
 
 use crossbeam_utils::atomic::AtomicCell;
 
+use crate::folders;
+use crate::headphones::Headphones;
+use crate::hrtf::BuiltIn;
 use crate::motion::SourcePath;
 use crate::params::{Param, ParamSet, Settings};
-use crate::renderer::CUSTOM_CHOICE;
+use crate::renderer::{CUSTOM_CHOICE, Preset};
 use crate::sync::lock;
 use custom_head::CustomHead;
 pub use custom_head::{HeadReference, HeadStatus};
 use display::{Display, touch};
+use later_heads::LaterHeads;
+pub use listening::Listening;
 use mailbox::Mailbox;
 pub use outbox::Edit;
 use outbox::Outbox;
@@ -37,6 +44,8 @@ pub struct Instance {
     pub outbox: Outbox,
     pub readouts: Readouts,
     pub head: Arc<CustomHead>,
+    pub later_heads: LaterHeads,
+    pub listening: Listening,
     pub display: Display,
     own_path: Mutex<Option<SourcePath>>,
     pub path_mailbox: Mailbox<Option<SourcePath>>,
@@ -61,6 +70,56 @@ impl Instance {
         lock(&INSTANCES).push(Arc::downgrade(&instance));
         touch();
         instance
+    }
+
+    /// With the ears that the user has saved as their default. A project's state replaces them.
+    pub fn for_host() -> Arc<Self> {
+        let instance = Self::new();
+        let ears = Preset::users_ears().map_err(|error| error.to_string());
+        match ears.and_then(|ears| {
+            ears.map(|ears| Ok((ears.head_file.as_deref().map(HeadReference::of).transpose()?, ears)))
+                .transpose()
+        }) {
+            Ok(Some((reference, ears))) => {
+                for &param in Param::ALL.iter().filter(|param| param.is_of_the_head()) {
+                    instance.parameters.set(param, Stored::from_value(param, ears.settings.get(param)));
+                }
+                instance.head.restore(reference);
+            }
+            Ok(None) => {}
+            Err(cause) => instance.notify(format!("Your default ears were not loaded. {cause}")),
+        }
+        instance
+    }
+
+    /// Has the built-in head ready that the parameters name. For a bounce, in which automation cannot wait for
+    /// one, it has them all ready.
+    pub fn prepare_heads(&self, is_for_bounce: bool) {
+        let chosen = Param::BuiltInHead.listed(self.parameters.value(Param::BuiltInHead));
+        let wanted = (0..BuiltIn::LATER.len()).filter(|&later| is_for_bounce || Some(later) == chosen);
+        wanted.for_each(|later| self.prepare_head(later));
+    }
+
+    pub fn prepare_head(&self, later: usize) {
+        if let Err(error) = self.later_heads.prepare(later) {
+            self.notify(format!("{} cannot be prepared: {error}.", BuiltIn::LATER[later].name()));
+        }
+    }
+
+    /// Regular work for the service thread.
+    pub fn maintain(&self) {
+        self.path_mailbox.collect();
+        self.head.maintain(self.wants_custom_head());
+        self.prepare_heads(false);
+        if self.listening.maintain(self.parameters.value(Param::Headphones) != 0.0) {
+            match folders::default_headphones().filter(|file| file.exists()).as_deref().map(Headphones::load)
+            {
+                Some(Ok(headphones)) => self.listening.set_headphones(Some(headphones)),
+                Some(Err(error)) => self.notify(format!("Headphone EQ was not loaded. {error}")),
+                None => {}
+            }
+        }
+        self.display.age();
     }
 
     /// Every instance in the process, oldest first.
@@ -106,6 +165,7 @@ impl Instance {
 
     pub fn wants_custom_head(&self) -> bool {
         self.parameters.value(Param::Hrtf) as usize == CUSTOM_CHOICE
+            && Param::BuiltInHead.listed(self.parameters.value(Param::BuiltInHead)).is_none()
     }
 
     pub fn own_path(&self) -> Option<SourcePath> {
@@ -148,14 +208,22 @@ impl Instance {
 
     /// What is wrong with the head that the parameters ask for, if anything.
     pub fn head_warning(&self, settings: &Settings) -> Option<String> {
-        let is_wanted = settings.choice(Param::Hrtf) == CUSTOM_CHOICE;
+        let is_wanted = settings.choice(Param::Hrtf) == CUSTOM_CHOICE && settings.later_head().is_none();
         is_wanted.then(|| self.head.status().warning(settings.engine())).flatten()
+    }
+
+    pub fn headphones_warning(&self) -> Option<String> {
+        let is_lacking =
+            self.parameters.value(Param::Headphones) != 0.0 && self.listening.headphones().is_none();
+        let default = || folders::default_headphones().unwrap_or_default();
+        is_lacking
+            .then(|| format!("Headphone EQ has no file. Choose one, or save it as {}.", default().display()))
     }
 
     pub fn text_of(&self, readout: Readout) -> String {
         match readout {
             Readout::Tracker => tracker::status(&self.parameters),
-            Readout::Status => self.notice().unwrap_or_else(|| {
+            Readout::Status => self.notice().or_else(|| self.headphones_warning()).unwrap_or_else(|| {
                 if !self.wants_custom_head() {
                     return readout.calm_text().into();
                 }

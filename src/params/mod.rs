@@ -131,7 +131,13 @@ impl Param {
 
     /// Whether it says whose ears these are, and not what they hear.
     pub(crate) fn is_of_the_head(self) -> bool {
-        matches!(self, Self::Hrtf | Self::HeadRadius)
+        matches!(self, Self::Hrtf | Self::BuiltInHead | Self::HeadRadius | Self::EarSize)
+    }
+
+    /// The place of a choice among those after the first, unless it is a spare one.
+    #[inline]
+    pub(crate) fn listed(self, value: f32) -> Option<usize> {
+        (value as usize).checked_sub(1).filter(|place| place + 1 < self.choices().unwrap_or_default().len())
     }
 
     pub(crate) fn is_of_the_room(self) -> bool {
@@ -221,7 +227,8 @@ impl Settings {
         let engine = self.engine();
         match param {
             // Reflections are heard through the head, whatever the engine.
-            Param::Hrtf => {
+            Param::Hrtf if self.later_head().is_some() => false,
+            Param::Hrtf | Param::BuiltInHead => {
                 self.is_on(Param::Room)
                     || matches!(engine, Engine::ProcessedHrir | Engine::RawHrir | Engine::Ambisonic)
             }
@@ -233,10 +240,16 @@ impl Settings {
             _ if param.group() == "Tracking" => self.is_on(Param::Tracking),
             _ if param.is_of_the_room() => self.is_on(Param::Room),
             Param::Cues => engine == Engine::ItdIid,
-            Param::Colour => engine == Engine::ProcessedHrir,
+            Param::Colour | Param::EarSize | Param::Clarity => engine == Engine::ProcessedHrir,
             Param::HeadRadius => matches!(engine, Engine::ProcessedHrir | Engine::BrownDuda | Engine::ItdIid),
             _ => true,
         }
+    }
+
+    /// Which of the heads of [`Param::BuiltInHead`] plays, if one does.
+    #[inline]
+    pub(crate) fn later_head(&self) -> Option<usize> {
+        Param::BuiltInHead.listed(self.get(Param::BuiltInHead))
     }
 
     pub(crate) fn hears_itd(&self) -> bool {

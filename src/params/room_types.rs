@@ -50,7 +50,7 @@ impl Param {
 
 impl Settings {
     fn room_type(&self) -> Option<&[f32]> {
-        Some(VALUES.get(self.choice(Param::RoomType).checked_sub(1)?)?)
+        Some(&VALUES[Param::RoomType.listed(self.get(Param::RoomType))?])
     }
 
     pub(crate) fn has_room_type(&self) -> bool {

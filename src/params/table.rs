@@ -11,6 +11,7 @@ const AROUND: Unit = Towards(["left", "ahead", "right"]);
 const UP_DOWN: Unit = Towards(["down", "level", "up"]);
 const ENGINES: &[&str] = &["Processed HRIR", "Brown-Duda", "ITD/IID", "Stereo Pan", "Raw HRIR", "Ambisonic"];
 
+const LATER_HEADS: &[&str] = &["As HRTF", "Imperial 1", "Imperial 2", "IRCAM 1", "IRCAM 2"];
 const PATHS: &[&str] =
     &["Off", "Orbit", "Swing", "Figure of Eight", "Spiral", "Fly-by", "Wander", "Own Looped", "Own Timed"];
 const SYNCS: &[&str] = &[
@@ -159,5 +160,15 @@ parameters! {
             "The reverberation is louder in a small or live room, and begins later in a large one.";
         LowCut: "low_cut", "Low Cut", Logarithmic(20.0, 500.0, Hertz), 20.0,
             "Takes the bass out of the reflections and the reverberation; the lowest is off.";
+    }
+    "Ears" {
+        BuiltInHead: "built_in_head", "Built-in Head", List(LATER_HEADS), 0.0,
+            "A person's measured ears, in place of those that HRTF chooses.";
+        EarSize: "ear_size", "Ear Size", Linear(80.0, 125.0, Percent), 100.0,
+            "A larger ear has its cues for height and front at lower frequencies.";
+        Clarity: "clarity", "Clarity", Linear(0.0, 100.0, Percent), 0.0,
+            "Keeps the tone of what is straight ahead, at a small cost in hearing where it is.";
+        Headphones: "headphones", "Headphone EQ", Switch, 0.0,
+            "Corrects your headphones while you listen. An offline bounce leaves it out.";
     }
 }

@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use super::monitor::{self, Monitor, Situation};
 use super::service::Service;
 use super::song::{Song, Transport};
 use super::tracker;
@@ -28,6 +29,9 @@ pub struct Audio {
     changed: ParamSet,
     song: Song,
     pacer: Pacer,
+    monitor: Monitor,
+    /// Whether the later head that the parameters name is still being prepared.
+    awaits_head: bool,
     is_tracked: bool,
     /// What has been replaced, and is waiting for its turn to be handed back.
     leaving_head: Option<Box<HeadPlayer>>,
@@ -41,6 +45,7 @@ impl Audio {
         let kept = kept.filter(|audio| audio.renderer.rate_hz() == rate_hz);
         let audio = kept.or_else(|| Self::new(instance, rate_hz)).map(|mut audio| {
             instance.head.activate(rate_hz);
+            instance.prepare_heads(instance.is_offline.load());
             audio.take_values(ParamSet::ALL);
             audio.reset();
             audio
@@ -57,6 +62,8 @@ impl Audio {
             renderer.inspect_err(|error| instance.notify(format!("Auricle cannot start: {error}."))).ok()?;
         renderer.set_path(instance.own_path());
         instance.head.forget_rate();
+        instance.later_heads.start(rate_hz);
+        instance.listening.activate(rate_hz);
         Some(Self {
             instance: instance.clone(),
             renderer,
@@ -64,6 +71,8 @@ impl Audio {
             changed: ParamSet::NONE,
             song: Song::default(),
             pacer: Pacer::default(),
+            monitor: Monitor::default(),
+            awaits_head: false,
             is_tracked: false,
             leaving_head: None,
             leaving_path: None,
@@ -77,6 +86,7 @@ impl Audio {
 
     pub fn reset(&mut self) {
         self.renderer.reset();
+        self.monitor.reset();
         (self.song, self.pacer, self.is_tracked) = Default::default();
         self.flush(std::iter::empty());
     }
@@ -115,7 +125,9 @@ impl Audio {
                 self.change(change);
             }
             self.render(&mut left[done..frames], &mut right[done..frames]);
+            self.listen(transport.is_playing, &mut left[..frames], &mut right[..frames]);
             if display::is_watched() {
+                self.instance.display.host_is_playing.store(transport.is_playing);
                 self.instance.display.publish(self.renderer.sounding(), [left, right]);
             }
         };
@@ -137,6 +149,30 @@ impl Audio {
             self.renderer.process_mono(left, right);
         } else {
             self.renderer.process_stereo(left, right);
+        }
+    }
+
+    #[inline]
+    fn listen(&mut self, is_playing: bool, left: &mut [f32], right: &mut [f32]) {
+        let settings = self.renderer.settings();
+        let wants_correction = settings.is_on(Param::Headphones) && !settings.is_on(Param::Bypass);
+        if wants_correction || self.monitor.is_busy() || display::is_watched() {
+            let situation =
+                Situation { wants_correction, is_offline: self.instance.is_offline.load(), is_playing };
+            self.monitor.process(&self.instance.listening, situation, left, right);
+        }
+        self.monitor.pass();
+    }
+
+    /// A head that has been prepared meanwhile.
+    fn take_later_head(&mut self) {
+        let lacking =
+            self.renderer.settings().later_head().filter(|&later| !self.renderer.heads().has_later(later));
+        let player =
+            lacking.and_then(|later| Some((later, self.instance.later_heads.mailboxes[later].take()?)));
+        self.awaits_head = lacking.is_some() && player.is_none();
+        if let Some((later, player)) = player {
+            self.renderer.heads().install_later(later, player);
         }
     }
 
@@ -163,8 +199,11 @@ impl Audio {
             let share = self.instance.parameters.modulation(param);
             self.renderer.set(param, self.values[param as usize].modulated(param, share));
         }
-        if changed.meets(Renderer::TAIL_PARAMS) {
-            self.instance.tail_samples.store(self.renderer.tail_samples() as u32);
+        if self.awaits_head || changed.contains(Param::BuiltInHead) {
+            self.take_later_head();
+        }
+        if changed.meets(Renderer::TAIL_PARAMS.with(&[Param::Headphones])) {
+            self.instance.tail_samples.store(monitor::tail_samples(&self.renderer));
         }
     }
 

@@ -3,6 +3,7 @@
 mod audio;
 mod clap;
 mod host_params;
+mod monitor;
 mod service;
 mod song;
 mod state;

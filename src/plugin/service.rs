@@ -51,9 +51,7 @@ fn serve_round(round: u64) {
         display::touch();
     }
     for instance in instances {
-        instance.path_mailbox.collect();
-        instance.head.maintain(instance.wants_custom_head());
-        instance.display.age();
+        instance.maintain();
         if round.is_multiple_of(ROUNDS_PER_READOUT) && instance.update_readouts() {
             instance.outbox.ring();
         }

@@ -6,6 +6,7 @@ use std::io::Read;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::headphones::Headphones;
 use crate::instance::{HeadReference, HeadStatus, Instance, Readout, Stored, tracker};
 use crate::motion::SourcePath;
 use crate::params::{COUNT, Param, ParamSet, Range};
@@ -63,6 +64,7 @@ struct State {
     window_size: Option<[u16; 2]>,
     own_path: Option<SourcePath>,
     preset_name: Option<String>,
+    headphones: Option<Headphones>,
     /// Whether the tracker's settings were alike in all instances when it was saved.
     shares_tracker: bool,
 }
@@ -98,6 +100,10 @@ impl State {
                 .transpose()
                 .map_err(|error| format!("the path is damaged ({error})"))?,
             preset_name: field(&fields, "preset_name")?,
+            headphones: field::<[String; 2]>(&fields, "headphones")?
+                .map(|[name, text]| Headphones::from_text(&name, &text))
+                .transpose()
+                .map_err(|error| format!("the headphone correction is damaged ({error})"))?,
             shares_tracker: field(&fields, "shares_tracker")?.unwrap_or(false),
         })
     }
@@ -109,6 +115,10 @@ impl State {
         // The head may take a while, and the old sound plays whole until it is there.
         instance.head.restore(self.head);
         instance.set_own_path(self.own_path);
+        instance.listening.set_headphones(self.headphones);
+        if let Some(later) = Param::BuiltInHead.listed(self.values[Param::BuiltInHead as usize].0) {
+            instance.prepare_head(later);
+        }
         // Edits that the state has overtaken must not reach the host after it.
         instance.outbox.take_values().for_each(drop);
         instance.parameters.restore(self.values);
@@ -116,7 +126,7 @@ impl State {
         if self.shares_tracker && tracker::is_on(&instance.parameters) {
             instance.parameters.request(ParamSet::of(&tracker::SHARED));
         }
-        tail_samples(instance).inspect(|&samples| instance.tail_samples.store(samples as u32));
+        tail_samples(instance).inspect(|&samples| instance.tail_samples.store(samples));
     }
 }
 
@@ -128,13 +138,14 @@ fn field<T: DeserializeOwned>(fields: &Fields, name: &str) -> Result<Option<T>, 
 }
 
 /// A host may ask for the tail before the audio thread has seen the new values.
-fn tail_samples(instance: &Instance) -> Option<usize> {
+fn tail_samples(instance: &Instance) -> Option<u32> {
     let mut renderer = Renderer::new(instance.head.rate_hz()?).ok()?;
     if let HeadStatus::Ready(_, head) = instance.head.status() {
         renderer.set_custom_head(&head).ok()?;
     }
     renderer.apply(&instance.parameters.settings());
-    Some(renderer.tail_samples())
+    renderer.prepare_head().ok()?;
+    Some(super::monitor::tail_samples(&renderer))
 }
 
 pub fn save(instance: &Instance) -> Vec<u8> {
@@ -144,6 +155,13 @@ pub fn save(instance: &Instance) -> Vec<u8> {
         ("window_size", instance.display.window_size.load().map(|size| serde_json::to_string(&size))),
         ("own_path", instance.own_path().map(|path| serde_json::to_string(&path.to_csv()))),
         ("preset_name", instance.preset_name().map(|name| serde_json::to_string(&name))),
+        (
+            "headphones",
+            instance
+                .listening
+                .headphones()
+                .map(|kept| serde_json::to_string(&[kept.name.clone(), kept.to_text()])),
+        ),
         ("head", instance.head.reference().map(|head| serde_json::to_string(&head))),
     ];
     let values =

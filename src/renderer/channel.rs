@@ -1,13 +1,13 @@
 //! One input channel on its way to the ears: through the air, into the room and through an engine.
 
 use super::ambience::Sends;
-use super::heads::Heads;
+use super::heads::{Heads, TAKES};
 use super::moment::Moment;
 use super::tables::Tables;
 use crate::dsp::{Activity, Block, glide};
 use crate::engine::distance::{Air, Doppler, NearField, Nearness};
 use crate::engine::{BrownDuda, Feed, ItdIid, Placement, StereoPan};
-use crate::geometry::Vector;
+use crate::geometry::{SPEED_OF_SOUND_M_PER_S, Vector};
 use crate::hrtf::{CENTRE_DELAY_S, Decoder};
 use crate::motion::Pace;
 use crate::params::{Engine, Param, Settings};
@@ -15,6 +15,9 @@ use crate::room::{Reflections, Shape, Viewpoint};
 
 /// No engine but Raw HRIR rings for longer.
 const DELIVERY_S: f64 = 0.01;
+const CENTRE: usize = 2;
+/// Clarity flattens less and less from the first of these angles off the front, and not at all from the second.
+const FLAT_DEG: [f64; 2] = [0.0, 45.0];
 
 /// The parts of a source that all its channels work with.
 pub struct Stage<'a> {
@@ -34,7 +37,7 @@ pub struct Scratch {
 }
 
 pub struct Channel {
-    /// 0 is the left input, or both when they are not split, and 1 is the right.
+    /// 0 is the left input, or both when they are not split, 1 is the right and 2 the centre.
     side: usize,
     /// Which of each head's voices is its own.
     voice: usize,
@@ -72,7 +75,7 @@ impl Channel {
         let rate_hz = tables.rate_hz;
         Self {
             side,
-            voice: 2 * take + side,
+            voice: side * TAKES + take,
             delivery: Activity::default(),
             direction: Vector::AHEAD,
             placement: Placement::default(),
@@ -96,12 +99,24 @@ impl Channel {
         let (switches, position) = (&moment.switches, moment.position);
         let spread_deg = moment.value(Param::Width) * f64::from(switches.split.ramp.to);
         self.direction = position.direction;
-        if spread_deg > 0.0 {
+        if spread_deg > 0.0 && self.side != CENTRE {
             self.direction = position.direction.turned_deg(spread_deg * (self.side as f64 - 0.5));
         }
+        let (direction, head_radius_m) =
+            (moment.head.to_head(self.direction), moment.value(Param::HeadRadius) * 0.01);
+        // The centre comes with the near ear's sound from the pair, so that a sound on one side keeps its place.
+        let early_s = if self.side == CENTRE {
+            let half_rad = (0.5 * spread_deg).to_radians();
+            0.5 * head_radius_m / SPEED_OF_SOUND_M_PER_S * (half_rad + half_rad.sin()) * direction.y.max(0.0)
+        } else {
+            0.0
+        };
         self.placement = Placement {
-            direction: moment.head.to_head(self.direction),
-            head_radius_m: (moment.value(Param::HeadRadius) * 0.01) as f32,
+            direction,
+            head_radius_m: head_radius_m as f32,
+            ear_size: moment.value(Param::EarSize) as f32 / 100.0,
+            early_s: early_s as f32,
+            flatness: moment.clarity_towards(direction, FLAT_DEG) as f32,
             colour: moment.value(Param::Colour) as f32 / 100.0,
             itd: switches.itd.ramp.to,
             iid: switches.iid.ramp.to,
@@ -239,7 +254,7 @@ impl Channel {
             Engine::BrownDuda => self.engines.brown_duda.inlet.tail_samples(),
             Engine::ItdIid => self.engines.itd_iid.inlet.tail_samples(),
             Engine::StereoPan => 0,
-            engine => heads.tail_samples(settings.choice(Param::Hrtf), engine),
+            engine => heads.tail_samples(Heads::choice(settings), engine),
         };
         [
             if_on(Param::Doppler, self.doppler.inlet.tail_samples())

@@ -216,6 +216,7 @@ impl Controls {
         self.lanes.step(params, now, true, &self.pace, &mut self.moment.values);
         self.follow_values(ParamSet::ALL, now, Step::Wake);
         self.turn_head();
+        self.moment.advance_centre(true);
         (self.has_changed, self.switching, self.wants_cut, self.waited_s) = (true, true, false, 0.0);
     }
 
@@ -229,6 +230,7 @@ impl Controls {
             self.turn_head();
         }
         let has_moved = self.follow_values(changed, now, step);
+        self.moment.advance_centre(snap);
         let gain = match changed.contains(Param::Gain) {
             true => (self.master.carry * db_to_gain(self.moment.value(Param::Gain))) as f32,
             false => self.master.gain.to,

@@ -2,25 +2,30 @@
 
 use super::moment::Switches;
 use super::tables::Tables;
-use super::take::TAKES;
 use crate::dsp::{Block, Ramp};
 use crate::engine::{Ambisonic, Feed, Placement, ProcessedHrir, RawHrir};
-use crate::hrtf::{Decoder, Head};
+use crate::hrtf::{BuiltIn, Decoder, Head, HeadError};
 use crate::motion::{Fade, Pace};
-use crate::params::Engine;
+use crate::params::{Engine, Param, Settings};
 use crate::room::FieldBus;
 
-/// The two built-in heads, then two places that custom heads take in turn.
-pub const SLOTS: usize = 4;
+/// The first two built-in heads, two places that custom heads take in turn, and the later built-in heads.
+pub const SLOTS: usize = FIRST_LATER + BuiltIn::LATER.len();
+const FIRST_LATER: usize = 4;
 pub const CUSTOM_CHOICE: usize = 2;
-/// One for each channel of each take.
-const VOICES: usize = 2 * TAKES;
+/// The one that plays, the one that fades out, and one that gets ready for the next cut.
+pub const TAKES: usize = 3;
+/// Left, right, and the centre that Clarity takes out of them.
+pub const CHANNELS: usize = 3;
+/// One for each channel of each take. The last are the centres, which only Processed HRIR is fed.
+const VOICES: usize = CHANNELS * TAKES;
+const PAIRED_VOICES: usize = 2 * TAKES;
 
 /// The engines that play one head.
 struct Voices {
     head: Head,
     processed: [ProcessedHrir; VOICES],
-    raw: [RawHrir; VOICES],
+    raw: [RawHrir; PAIRED_VOICES],
     ambisonic: [Ambisonic; VOICES],
 }
 
@@ -78,7 +83,29 @@ impl Heads {
         2 * CUSTOM_CHOICE + 1 - self.custom
     }
 
-    /// The slot for a choice of HRTF. Without a custom head, the first built-in one plays.
+    /// A choice of HRTF, or the slot of a later head.
+    #[inline(always)]
+    pub fn choice(settings: &Settings) -> usize {
+        settings.later_head().map_or(settings.choice(Param::Hrtf), |later| FIRST_LATER + later)
+    }
+
+    pub fn has_later(&self, later: usize) -> bool {
+        self.slots[FIRST_LATER + later].player.is_some()
+    }
+
+    pub fn install_later(&mut self, later: usize, player: Box<HeadPlayer>) {
+        (self.slots[FIRST_LATER + later].player, self.settled) = (Some(player), None);
+    }
+
+    /// This takes time and allocates, unless the head is here.
+    pub fn prepare_later(&mut self, later: usize, rate_hz: f64) -> Result<(), HeadError> {
+        if !self.has_later(later) {
+            self.install_later(later, HeadPlayer::new(Some(&BuiltIn::LATER[later].prepare(rate_hz)?)));
+        }
+        Ok(())
+    }
+
+    /// The slot for a choice. Until its head is here, the first built-in one plays.
     fn slot_of(&self, choice: usize) -> usize {
         let slot = if choice == CUSTOM_CHOICE { self.custom } else { choice };
         if self.slots[slot].voices().is_some() { slot } else { 0 }
@@ -95,11 +122,13 @@ impl Heads {
         self.slots[self.custom] = Slot { player: Some(player), ..Slot::default() };
     }
 
-    /// Takes the custom head of `other` into the same slot, so that both play into one decoder.
+    /// Takes the heads of `other` into the same slots, so that both play into the same decoders.
     pub fn adopt(&mut self, other: &Self) {
         self.custom = other.custom;
-        self.slots[self.custom].player =
-            other.slots[other.custom].voices().map(|voices| HeadPlayer::new(Some(&voices.head)));
+        for slot in (FIRST_LATER..SLOTS).chain([self.custom]) {
+            self.slots[slot].player =
+                other.slots[slot].voices().map(|voices| HeadPlayer::new(Some(&voices.head)));
+        }
     }
 
     /// A replaced head that can no longer be heard.
@@ -150,21 +179,24 @@ impl Heads {
             else {
                 continue;
             };
-            let (processed, raw, ambisonic) = (&mut processed[voice], &mut raw[voice], &mut ambisonic[voice]);
+            let (processed, raw, ambisonic) =
+                (&mut processed[voice], raw.get_mut(voice), &mut ambisonic[voice]);
             if !processed.inlet.can_skip(shares[0]) {
                 processed.render(feed.weighted(input.times(shares[0])), head.processed(), placement, ears);
             }
-            if !raw.inlet.can_skip(shares[1]) {
+            let mut raw_rings = false;
+            if let Some(raw) = raw.filter(|raw| !raw.inlet.can_skip(shares[1])) {
                 let mut sound = [Block::SILENT; 2];
                 raw.render(feed.weighted(input.times(shares[1])), head.raw(), placement, &mut sound);
                 ears[0].mix(&sound[0], output);
                 ears[1].mix(&sound[1], output);
+                raw_rings = !raw.inlet.is_resting();
             }
             if !ambisonic.inlet.can_skip(shares[2]) {
                 ambisonic.render(feed.weighted(input.times(shares[2])), head.decoder(), placement, ears);
             }
             slot.is_ringing[voice] =
-                !(processed.inlet.is_resting() && raw.inlet.is_resting() && ambisonic.inlet.is_resting());
+                raw_rings || !(processed.inlet.is_resting() && ambisonic.inlet.is_resting());
         }
     }
 

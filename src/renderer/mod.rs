@@ -32,7 +32,7 @@ use crate::params::{Param, ParamSet, Settings};
 
 /// Renders one mono or stereo source for headphones, without latency.
 ///
-/// Only [`Renderer::new`], [`Renderer::set_custom_head`] and dropping allocate or free. Everything else
+/// Only [`Renderer::new`], [`Renderer::set_custom_head`], [`Renderer::prepare_head`] and dropping allocate or free. Everything else
 /// is safe on an audio thread. The output does not depend on how the input is cut into blocks.
 pub struct Renderer {
     source: Source,
@@ -50,12 +50,12 @@ impl Renderer {
     /// The parameters that [`Self::tail_samples`] depends on.
     pub(crate) const TAIL_PARAMS: ParamSet = {
         use Param::*;
-        Param::TYPED.with(&[Engine, Hrtf, Air, Doppler, Room, RoomType, Natural, LowCut])
+        Param::TYPED.with(&[Engine, Hrtf, BuiltInHead, Air, Doppler, Room, RoomType, Natural, LowCut])
     };
 
     /// Makes a renderer for a sample rate from 1 to 768 kHz, with default settings.
     ///
-    /// The first one at a rate prepares the built-in heads, and later ones share them.
+    /// The first one at a rate prepares the KU100 and KEMAR, and later ones share them.
     pub fn new(rate_hz: f64) -> Result<Self, HeadError> {
         let tables = Tables::shared(rate_hz)?;
         let (ambience, sends) = (Ambience::new(&tables), Sends::default());
@@ -96,6 +96,12 @@ impl Renderer {
     /// It fails if the head was prepared for another sample rate.
     pub fn set_custom_head(&mut self, head: &Head) -> Result<(), HeadError> {
         self.source.set_custom_head(head, self.clock)
+    }
+
+    /// Prepares the head that [`Param::BuiltInHead`] names, and keeps it. Until then, that choice plays the KU100.
+    pub fn prepare_head(&mut self) -> Result<(), HeadError> {
+        let rate_hz = self.rate_hz();
+        self.settings().later_head().map_or(Ok(()), |later| self.source.heads.prepare_later(later, rate_hz))
     }
 
     /// Gives the renderer the points that the Own choices of [`Param::Path`] play.

@@ -2,10 +2,13 @@
 
 use super::levels::Levels;
 use crate::dsp::Ramp;
+use crate::dsp::math::smoothstep;
 use crate::engine::distance::Flight;
-use crate::geometry::Orientation;
+use crate::geometry::{Orientation, Vector};
 use crate::motion::{Fade, Pace, Position};
 use crate::params::{COUNT, Engine, Param, Settings};
+
+const CENTRED_DEG: [f64; 2] = [20.0, 70.0];
 
 /// The parameters that are choices or switches, as gains.
 #[derive(Clone, Copy, Debug, Default)]
@@ -59,6 +62,8 @@ pub struct Moment {
     pub trim: f32,
     /// A gain on what has come through the air. It falls once a take has been overtaken by the next.
     pub arrival: Ramp,
+    /// The share of what a wide source's channels have in common that is played from between them.
+    pub centre: Ramp,
     pub switches: Switches,
     pub values: [f64; COUNT],
 }
@@ -71,6 +76,7 @@ impl Moment {
             levels: Levels::default(),
             trim: 1.0,
             arrival: Ramp::ONE,
+            centre: Ramp::default(),
             switches: Switches::default(),
             values: std::array::from_fn(|index| settings.get(Param::ALL[index]).into()),
         }
@@ -87,9 +93,30 @@ impl Moment {
         Flight { share: self.switches.doppler.ramp, distance_m: self.position.distance_m }
     }
 
+    /// Clarity as a share, which fades out between two angles off the front.
+    #[inline(always)]
+    pub fn clarity_towards(&self, direction: Vector, [whole_deg, none_deg]: [f64; 2]) -> f64 {
+        let clarity = self.value(Param::Clarity) * 0.01;
+        let off_deg = || direction.angle_rad(Vector::AHEAD).to_degrees();
+        if clarity > 0.0 {
+            clarity * smoothstep((none_deg - off_deg()) / (none_deg - whole_deg))
+        } else {
+            0.0
+        }
+    }
+
+    /// Two channels that carry the same sound meet at each ear a little apart, which leaves holes in its spectrum.
+    #[inline(always)]
+    pub fn advance_centre(&mut self, snap: bool) {
+        let share = self.switches.split.ramp.to * self.switches.engine(Engine::ProcessedHrir).to;
+        let clarity = || self.clarity_towards(self.head.to_head(self.position.direction), CENTRED_DEG) as f32;
+        self.centre.advance(if share > 0.0 { share * clarity() } else { 0.0 }, snap);
+    }
+
     /// Begins a tick in which everything stays where the last one left it.
     pub fn halt(&mut self) {
         self.levels.halt();
+        self.centre.advance(self.centre.to, false);
         self.switches.all().for_each(|fade| fade.ramp.advance(fade.ramp.to, false));
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 
+use crate::folders;
 use crate::motion::SourcePath;
 use crate::params::{Param, Range, Settings};
 use crate::text::{self, Document, Entry, OtherEncodings, TextError};
@@ -42,7 +43,7 @@ pub struct Preset {
     pub description: String,
     /// What it is listed under.
     pub group: String,
-    /// Bypass and the tracker's settings belong to the session, and stay at their defaults here.
+    /// Bypass, Headphone EQ and the tracker's settings belong to the session, and stay at their defaults here.
     pub settings: Settings,
     /// The user's own path.
     pub path: Option<SourcePath>,
@@ -54,7 +55,7 @@ pub struct Preset {
 
 impl Param {
     pub(crate) fn is_in_presets(self) -> bool {
-        self != Self::Bypass && self.group() != "Tracking"
+        !matches!(self, Self::Bypass | Self::Headphones) && self.group() != "Tracking"
     }
 
     /// The value of a key in a preset or a scene.
@@ -146,6 +147,17 @@ impl Preset {
             };
         }
         toml
+    }
+
+    /// The ears that the user has saved as their default, if they have.
+    pub(crate) fn users_ears() -> Result<Option<Self>, TextError> {
+        folders::users_ears().filter(|file| file.exists()).map(Self::load).transpose()
+    }
+
+    pub(crate) fn save_as_users_ears(&self) -> Result<PathBuf, String> {
+        let file = folders::users_ears().ok_or("there is no configuration folder")?;
+        let saved = file.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| self.save(&file));
+        saved.map(|()| file.clone()).map_err(|error| format!("{} was not saved: {error}", file.display()))
     }
 
     /// Writes a file, whole or not at all. It replaces one that is there.

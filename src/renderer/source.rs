@@ -6,11 +6,11 @@ use super::ambience::{Ambience, Sends};
 use super::channel::{Scratch, Stage};
 use super::controls::Controls;
 use super::crossfade::{Loudness, Opening};
-use super::heads::{CUSTOM_CHOICE, HeadPlayer, Heads};
+use super::heads::{CUSTOM_CHOICE, HeadPlayer, Heads, TAKES};
 use super::input::Input;
 use super::lanes::Lull;
 use super::tables::Tables;
-use super::take::{Left, TAKES, Take};
+use super::take::{Left, Take};
 use crate::dsp::kernels::vectorised;
 use crate::dsp::{Block, Ramp, Span, TICK};
 use crate::hrtf::{Head, HeadError};
@@ -28,7 +28,6 @@ pub struct Source {
     loudness: Loudness,
     /// Above this, the input ends the wait of a value that might be a sawtooth's reset.
     onset_level: f32,
-    first_channel: Block,
     scratch: Scratch,
     /// Whether the input and every tail have ended. Controls are not ticked then.
     is_asleep: bool,
@@ -47,7 +46,6 @@ impl Source {
             has_old_takes: false,
             loudness: Loudness::new(tables.rate_hz),
             onset_level: 0.0,
-            first_channel: Block::SILENT,
             scratch: Scratch::default(),
             is_asleep: true,
             heard_in_tick: false,
@@ -100,6 +98,7 @@ impl Source {
         }
         self.heads.install(HeadPlayer::new(Some(head)));
         self.set(Param::Hrtf, CUSTOM_CHOICE as f32, clock);
+        self.set(Param::BuiltInHead, 0.0, clock);
         Ok(())
     }
 
@@ -144,7 +143,7 @@ impl Source {
             self.controls.tick(now);
         }
         if span.begins_tick() || wakes {
-            self.heads.tick(self.controls.settings.choice(Param::Hrtf), wakes, &self.controls.pace);
+            self.heads.tick(Heads::choice(&self.controls.settings), wakes, &self.controls.pace);
             if self.controls.has_changed && !cuts {
                 self.takes[self.current].place(&self.controls.moment);
             }
@@ -215,7 +214,7 @@ impl Source {
         let (pace, tables) = (&self.controls.pace, &*self.tables);
         let mut stage =
             Stage { moment, pace, tables, heads: &mut self.heads, sends, scratch: &mut self.scratch };
-        self.takes[index].render(input, gain, &mut stage, &mut self.first_channel);
+        self.takes[index].render(input, gain, &mut stage);
     }
 
     /// From the newest take to the oldest, each takes its share of what is left of the input.

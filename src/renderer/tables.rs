@@ -8,7 +8,7 @@ use crate::hrtf::{BuiltIn, HOST_RATES_HZ, Head, HeadError, SharedCache, check_ra
 
 static PREPARED: SharedCache<u64, Tables> = SharedCache::new();
 
-/// Both heads and all engines are ready from the start, so automation that switches between them
+/// Both of HRTF's heads and all engines are ready from the start, so automation that switches between them
 /// sounds the same in every bounce.
 pub struct Tables {
     pub rate_hz: f64,

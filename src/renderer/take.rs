@@ -2,6 +2,7 @@
 
 use super::channel::{Channel, Stage};
 use super::crossfade::{FADE_S, Opening};
+use super::heads::CHANNELS;
 use super::input::Input;
 use super::moment::Moment;
 use super::tables::Tables;
@@ -9,49 +10,57 @@ use crate::dsp::math::smoothstep;
 use crate::dsp::{Block, Ramp, TICK};
 use crate::engine::Feed;
 
-/// The one that plays, the one that fades out, and one that gets ready for the next cut.
-pub const TAKES: usize = 3;
 /// How fast the last reflections of a take go, when it is the next to be needed.
 const CLEARING_S: f64 = 0.012;
 const SAME_FLIGHT_S: f64 = 0.002;
 
 pub struct Take {
-    /// Whether the right channel has been played since the take last rested.
-    has_split: bool,
+    /// How many channels have been played since the take last rested.
+    in_use: usize,
     pub opening: Option<Opening>,
-    pub channels: [Channel; 2],
+    pub channels: [Channel; CHANNELS],
 }
 
 impl Take {
     pub fn new(index: usize, tables: &Tables) -> Self {
         Self {
-            has_split: false,
+            in_use: 1,
             opening: None,
-            channels: [0, 1].map(|side| Channel::new(index, side, tables)),
+            channels: std::array::from_fn(|side| Channel::new(index, side, tables)),
         }
     }
 
     #[inline(always)]
     pub fn place(&mut self, moment: &Moment) {
-        self.has_split |= !moment.switches.split.ramp.is_zero();
-        self.channels[..1 + usize::from(self.has_split)].iter_mut().for_each(|channel| channel.place(moment));
+        let wanted = if moment.centre.is_zero() {
+            1 + usize::from(!moment.switches.split.ramp.is_zero())
+        } else {
+            CHANNELS
+        };
+        self.in_use = self.in_use.max(wanted);
+        self.channels[..self.in_use].iter_mut().for_each(|channel| channel.place(moment));
     }
 
     /// Adds the input, times `gain`, to the stage's sends.
     #[inline(always)]
-    pub fn render(&mut self, input: &Input, gain: Ramp, stage: &mut Stage, first_channel: &mut Block) {
-        let (split, gain) = (stage.moment.switches.split.ramp, gain.times(Ramp::steady(stage.moment.trim)));
+    pub fn render(&mut self, input: &Input, gain: Ramp, stage: &mut Stage) {
+        let gain = gain.times(Ramp::steady(stage.moment.trim));
         let feed = Feed { span: input.span, samples: &input.mean, is_live: input.is_live(), gain: Ramp::ONE }
             .weighted(gain);
-        let mut feeds =
-            [feed, Feed { samples: &input.channels[1], ..feed.weighted(split.times(Ramp::steady(0.5))) }];
-        if self.has_split {
-            // What goes to the second channel leaves the first.
-            *first_channel = input.mean;
-            first_channel.mix(&input.channels[1], split.times(Ramp::steady(-0.5)));
-            feeds[0].samples = first_channel;
+        let (split, centre, mut pair) = (stage.moment.switches.split.ramp, stage.moment.centre, None);
+        let mut feeds = [feed; CHANNELS];
+        if self.in_use > 1 {
+            // What goes to the second channel leaves the first, and what goes to the centre leaves both.
+            let [first, second] = pair.insert([input.mean, Block::SILENT]);
+            second.set(&input.channels[1], split.times(Ramp::steady(0.5)));
+            first.mix(second, Ramp::steady(-1.0));
+            for channel in [&mut *first, &mut *second].into_iter().filter(|_| !centre.is_zero()) {
+                channel.mix(&input.mean, centre.times(Ramp::steady(-0.5)));
+            }
+            let second = Feed { samples: second, is_live: feed.is_live && !split.is_zero(), ..feed };
+            feeds = [Feed { samples: first, ..feed }, second, feed.weighted(centre)];
         }
-        for (channel, feed) in self.channels.iter_mut().zip(feeds).take(1 + usize::from(self.has_split)) {
+        for (channel, feed) in self.channels.iter_mut().zip(feeds).take(self.in_use) {
             channel.render(feed, stage);
         }
     }
@@ -66,7 +75,7 @@ impl Take {
     }
 
     pub fn rest(&mut self) {
-        (self.has_split, self.opening) = (false, None);
+        (self.in_use, self.opening) = (1, None);
     }
 
     pub fn reset(&mut self) {

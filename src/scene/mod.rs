@@ -43,7 +43,7 @@ impl Param {
 
 /// Sources that share a listener and a room, so that reverberation and the decoding of reflections are paid once.
 ///
-/// Only [`Scene::new`], [`Scene::add`], [`Scene::remove`], [`Scene::set_custom_head`] and dropping allocate
+/// Only [`Scene::new`], [`Scene::add`], [`Scene::remove`], [`Scene::set_custom_head`], [`Scene::prepare_heads`] and dropping allocate
 /// or free. Changes take effect within 64 samples. The room moves with the listener, and does not turn.
 pub struct Scene {
     voices: Vec<Voice>,
@@ -131,6 +131,18 @@ impl Scene {
         let mut sources =
             std::iter::once(&mut self.template).chain(self.voices.iter_mut().map(|voice| &mut voice.source));
         sources.try_for_each(|source| source.set_custom_head(head, self.clock))
+    }
+
+    /// Prepares every head that [`Param::BuiltInHead`] names for any source. Until then, those play the KU100.
+    pub fn prepare_heads(&mut self) -> Result<(), HeadError> {
+        for source in self.voices.iter_mut().map(|voice| &mut voice.source) {
+            if let Some(later) = source.controls.settings.later_head() {
+                source.heads.prepare_later(later, self.tables.rate_hz)?;
+                self.template.heads.prepare_later(later, self.tables.rate_hz)?;
+            }
+        }
+        let later = self.template.controls.settings.later_head();
+        later.map_or(Ok(()), |later| self.template.heads.prepare_later(later, self.tables.rate_hz))
     }
 
     /// Moves and turns the listener. Values that are not finite are ignored.

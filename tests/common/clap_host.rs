@@ -23,6 +23,7 @@ use super::{RATE, Stereo, assignments, folder_or_skip};
 
 pub const LARGEST_BLOCK: usize = 8192;
 pub const TEMPO: f64 = 120.0;
+const READOUTS: [u32; 2] = [46, 47];
 
 unsafe extern "C" {
     static clap_entry: EntryDescriptor;
@@ -74,7 +75,7 @@ impl Host {
         let params: PluginParams = handle.get_extension().unwrap();
         let id = |index| params.get_info(&handle, index, &mut ParamInfoBuffer::new()).unwrap().id;
         Self {
-            ids: (0..params.count(&handle)).map(id).collect(),
+            ids: (0..params.count(&handle)).filter(|index| !READOUTS.contains(index)).map(id).collect(),
             processor: None,
             instance,
             params,
@@ -178,9 +179,13 @@ impl Host {
     /// The text of the parameter with this name.
     pub fn text(&mut self, name: &str) -> String {
         let (handle, mut info) = (self.instance.plugin_handle(), ParamInfoBuffer::new());
-        let index = (0..)
-            .find(|&index| self.params.get_info(&handle, index, &mut info).unwrap().name == name.as_bytes());
-        let id = self.ids[index.unwrap() as usize];
+        let named = |index| {
+            self.params
+                .get_info(&handle, index, &mut info)
+                .map(|info| (info.name == name.as_bytes()).then_some(info.id))
+                .unwrap()
+        };
+        let id = (0..).find_map(named).unwrap();
         let value = self.params.get_value(&handle, id).unwrap();
         String::from_utf8(self.params.value_to_text(&handle, id, value, &mut [0; 512]).unwrap().to_vec())
             .unwrap()

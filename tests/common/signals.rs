@@ -87,6 +87,7 @@ pub fn renderer_at(rate: f64, settings: &str) -> Renderer {
         kept.push(Renderer::new(rate).unwrap());
     }
     set(&mut renderer, settings);
+    renderer.prepare_head().unwrap();
     renderer
 }
 

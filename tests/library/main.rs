@@ -7,6 +7,7 @@ mod accuracy;
 mod convolution;
 mod cuts;
 mod distance;
+mod ears;
 mod heads;
 mod movement;
 mod paths;

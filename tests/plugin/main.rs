@@ -5,6 +5,7 @@
 mod common;
 
 mod audio;
+mod listening;
 mod paths;
 mod promises;
 mod state;

@@ -12,8 +12,8 @@ use std::sync::{Arc, OnceLock};
 use scene_file::SceneFile;
 use stream::FileStream;
 
-use super::audio_out::{OutputOptions, WavOutput};
-use super::{Outcome, about};
+use super::audio_out::{Output, OutputOptions};
+use super::{Outcome, about, sound};
 use crate::params::Param;
 use crate::scene::{ParallelMixer, Scene};
 
@@ -26,6 +26,9 @@ pub struct Arguments {
     /// How many cores to use; all of them if left out. The output is the same for any number
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Use the ears that you have saved as your default, where the scene names none
+    #[arg(long)]
+    my_ears: bool,
     #[command(flatten)]
     format: OutputOptions,
 }
@@ -57,15 +60,17 @@ fn build(file: &SceneFile, frames: u64, failure: &Arc<OnceLock<String>>) -> Outc
         entry.position_m.inspect(|&position| _ = source.place(position));
         source.play_after(entry.start_s);
     }
+    scene.prepare_heads().map_err(|error| error.to_string())?;
     Ok(scene)
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let file = SceneFile::load(&arguments.scene).map_err(|error| error.to_string())?;
+    let file = SceneFile::load(&arguments.scene, arguments.my_ears.then(sound::users_ears).transpose()?)
+        .map_err(|error| error.to_string())?;
     let (sounding, failure) = ((file.duration_s * f64::from(file.rate_hz)).round() as u64, Arc::default());
     let scene = build(&file, sounding, &failure)?;
     let mut frames_left = sounding + if arguments.format.no_tail { 0 } else { scene.tail_samples() as u64 };
-    let mut output = WavOutput::create(
+    let mut output = Output::create(
         &arguments.output,
         &file.inputs(),
         &arguments.format,

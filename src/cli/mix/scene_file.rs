@@ -6,6 +6,7 @@ use super::source_entry::{Context, SourceEntry, read_parameters, read_position};
 use super::walk::Walk;
 use crate::hrtf::RATES_HZ;
 use crate::params::Param;
+use crate::renderer::Preset;
 use crate::scene::Listener;
 use crate::text::{self, Document, Entry, OtherEncodings, Section, TextError};
 
@@ -64,11 +65,11 @@ fn read_room(mut section: Section, context: &mut Context) -> Result<(), TextErro
 }
 
 impl SceneFile {
-    pub fn load(path: &Path) -> Result<Self, TextError> {
-        text::load(path, OtherEncodings::Refuse, |text| Self::parse(path, text))
+    pub fn load(path: &Path, ears: Option<Preset>) -> Result<Self, TextError> {
+        text::load(path, OtherEncodings::Refuse, |text| Self::parse(path, text, ears))
     }
 
-    fn parse(path: &Path, text: &str) -> Result<Self, TextError> {
+    fn parse(path: &Path, text: &str, ears: Option<Preset>) -> Result<Self, TextError> {
         let document = Document::new(text);
         let mut root = document.root()?;
         root.check_version(VERSION)?;
@@ -76,6 +77,7 @@ impl SceneFile {
         let duration = root.read("duration", |entry| entry.seconds())?;
         let tempo_bpm = root.read("tempo", |entry| entry.number_in(1.0..=1000.0))?.unwrap_or(120.0);
         let mut context = Context::new(path.parent().unwrap_or(path));
+        ears.into_iter().for_each(|ears| context.defaults.take_ears(ears));
         let listener = root.read("listener", Entry::section)?;
         let walk = listener
             .map(|section| read_listener(section, &mut context))

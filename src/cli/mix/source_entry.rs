@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::scene_file::RoomValues;
 use super::walk::{Geodetic, Walk};
 use crate::cli::audio_in::AudioFile;
-use crate::cli::sound::Sound;
+use crate::cli::sound::{Sound, built_in_head};
 use crate::cli::{Outcome, presets};
 use crate::folders::has_extension;
 use crate::motion::SourcePath;
@@ -99,6 +99,10 @@ pub fn read_parameters(
         let Some(entry) = section.take(param.id()) else { continue };
         let text = entry.text()?;
         match param {
+            Param::Hrtf if built_in_head(Path::new(text.trim())).is_some() => {
+                sound.choose_head(Path::new(text.trim()), Path::new(""))
+            }
+            Param::Headphones => return Err(entry.error("it is not part of a scene; pass --headphones FILE")),
             Param::Hrtf if param.parse(&text).is_err() => {
                 sound.choose_head(&context.file(&entry)?, Path::new(""))
             }

@@ -1,6 +1,7 @@
 //! The editor under a simulated hand.
 
 mod basics;
+mod ears;
 mod mix;
 mod undo;
 

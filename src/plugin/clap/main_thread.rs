@@ -29,7 +29,7 @@ pub struct Shared {
 
 impl Shared {
     pub fn new(host: HostSharedHandle<'_>) -> Self {
-        let (instance, host_params) = (Instance::new(), host.get_extension::<HostParams>());
+        let (instance, host_params) = (Instance::for_host(), host.get_extension::<HostParams>());
         // SAFETY: the host outlives the plugin, and the bell is taken down when the plugin is dropped.
         let host: HostSharedHandle<'static> = unsafe { host.with_arbitrary_lifetime() };
         instance.outbox.set_bell(Some(Box::new(move || {
@@ -147,6 +147,7 @@ impl PluginRenderImpl for MainThread<'_> {
     }
 
     fn set(&self, mode: RenderMode) -> Result<(), PluginError> {
+        self.instance.prepare_heads(mode == RenderMode::Offline);
         self.instance.is_offline.store(mode == RenderMode::Offline);
         Ok(())
     }

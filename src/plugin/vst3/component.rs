@@ -185,7 +185,12 @@ impl IAudioProcessorTrait for Component {
         let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
         self.rate_hz.store(setup.sampleRate);
         self.is_set_up_offline.store(setup.processMode == OFFLINE);
-        result(setup.symbolicSampleSize == FLOATS)
+        self.instance.is_offline.store(setup.processMode == OFFLINE);
+        // Some hosts set up a bounce without switching the plugin off.
+        guarded(|| {
+            self.instance.prepare_heads(setup.processMode == OFFLINE && self.instance.is_active.load());
+            setup.symbolicSampleSize == FLOATS
+        })
     }
 
     unsafe fn setProcessing(&self, is_processing: TBool) -> tresult {

@@ -73,7 +73,7 @@ fn keep_a_standing_hook() {
 impl Handler {
     pub fn new() -> Arc<Self> {
         let handler = Arc::new(Self {
-            instance: Instance::new(),
+            instance: Instance::for_host(),
             host: Mutex::new(None),
             run_loop: Mutex::new(None),
             is_in_ardour: AtomicCell::new(false),

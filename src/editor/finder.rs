@@ -1,0 +1,193 @@
+//! "Find my ears", as a sheet over the window.
+
+use egui::{DragValue, Key, RichText, Ui};
+
+use super::history::Fact;
+use super::{Desk, buttons, presets, theme};
+use crate::fit::{self, BlindTest, EAR_HEIGHTS_CM, Ears, Fitting, HEAD_ROUNDS_CM, Place, ROUNDS, Sound};
+use crate::folders;
+use crate::hrtf::HeadError;
+
+#[derive(Default)]
+pub struct Finder {
+    head_round_cm: Option<f32>,
+    ear_height_cm: Option<f32>,
+    fitting: Option<Fitting>,
+    test: Option<BlindTest>,
+    /// What the last press has done, or why it could not.
+    message: String,
+}
+
+/// A row of buttons, each with a key that presses it too.
+fn ask<const N: usize>(ui: &mut Ui, choices: [(&str, Key); N]) -> Option<usize> {
+    let pressed = ui.horizontal(|ui| {
+        choices.map(|(label, key)| {
+            let button = buttons::button(ui, &format!("{label} ({})", key.name()));
+            // The host keeps the keys until something here has the focus.
+            if ui.memory(|memory| memory.focused().is_none()) {
+                button.request_focus();
+            }
+            button.clicked() || (!ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(key)))
+        })
+    });
+    pressed.inner.iter().position(|&is_pressed| is_pressed).inspect(|_| ui.ctx().request_repaint())
+}
+
+impl Finder {
+    /// Returns whether it stays open.
+    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> bool {
+        let stays_open = theme::dialog(ui, "Find my ears", |ui| {
+            ui.set_min_height(230.0);
+            match &self.fitting {
+                None => self.measure(ui, desk),
+                Some(fitting) if fitting.pair().is_some() => self.compare(ui, desk),
+                _ if self.test.as_ref().is_some_and(|test| test.trial().is_some()) => self.test(ui, desk),
+                _ => self.conclude(ui, desk),
+            }
+            let silence = match desk.home.display.sounding() {
+                None => {
+                    "The host sends this track no audio, so nothing can be heard. Switch its monitoring on, or run `auricle fit`."
+                }
+                _ if desk.home.display.host_is_playing.load() => {
+                    "Stop the host to hear the sounds. They never play into a song or a bounce."
+                }
+                _ => "",
+            };
+            for text in [silence, &self.message].into_iter().filter(|text| !text.is_empty()) {
+                ui.label(RichText::new(text).color(theme::ACCENT));
+            }
+            !buttons::button(ui, "Close").clicked()
+        });
+        if !stays_open {
+            self.play(desk, |_| Ok(Sound::default()));
+        }
+        stays_open
+    }
+
+    fn play(&mut self, desk: &Desk, sound: impl FnOnce(&mut Fitting) -> Result<Sound, HeadError>) {
+        match self.fitting.as_mut().map(sound) {
+            Some(Ok(sound)) => desk.home.listening.sounds.post(Some(Box::new(sound))),
+            Some(Err(error)) => self.message = format!("The sound could not be made: {error}."),
+            None => {}
+        }
+    }
+
+    fn play_pair(&mut self, desk: &Desk, part: std::ops::Range<usize>) {
+        self.play(desk, |fitting| {
+            fitting.pair().map_or(Ok(Sound::default()), |pair| fitting.sounds.tours(&pair[part]))
+        });
+    }
+
+    fn play_trial(&mut self, desk: &Desk) {
+        if let Some((ears, place)) =
+            self.test.as_ref().and_then(BlindTest::trial).map(|(ears, place)| (ears.clone(), place))
+        {
+            self.play(desk, |fitting| fitting.sounds.at(&ears, place));
+        }
+    }
+
+    fn measure(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        ui.label(format!("You will hear {ROUNDS} pairs of sounds on headphones, in about three minutes. If you have a tape measure, begin with it."));
+        let fields = [
+            ("Round your head, above the eyebrows", &mut self.head_round_cm, HEAD_ROUNDS_CM, 57.0),
+            ("From the top of your ear to the end of its lobe", &mut self.ear_height_cm, EAR_HEIGHTS_CM, 6.4),
+        ];
+        for (label, value, range, usual) in fields {
+            ui.horizontal(|ui| {
+                let mut centimetres = value.unwrap_or(usual);
+                let field =
+                    DragValue::new(&mut centimetres).range(range).speed(0.05).max_decimals(1).suffix(" cm");
+                let field = ui.add_sized([70.0, 22.0], field.update_while_editing(false));
+                *value = if field.changed() { Some(centimetres) } else { *value };
+                field.labelled_by(ui.label(label).id);
+            });
+        }
+        let first = Ears::measured(self.head_round_cm, self.ear_height_cm);
+        ui.label(RichText::new(format!("That makes a first guess of {first}.")).color(theme::MUTED));
+        match ask(ui, [("Start", Key::S), ("Use the guess", Key::U)]) {
+            Some(0) => match Fitting::new(
+                first,
+                folders::heads().as_deref(),
+                desk.home.head.rate_hz().unwrap_or(48_000.0),
+                fit::fresh_seed(),
+            ) {
+                Ok(fitting) => {
+                    self.message = self.fitting.insert(fitting).notes.join(" ");
+                    self.play_pair(desk, 0..2);
+                }
+                Err(error) => self.message = error,
+            },
+            Some(_) => self.take(desk, &first),
+            None => {}
+        }
+    }
+
+    fn compare(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let Some(fitting) = &mut self.fitting else { return };
+        ui.label(RichText::new(format!("Pair {} of {ROUNDS}", fitting.round() + 1)).font(theme::bold(14.0)));
+        ui.label("Twice, a noise goes from in front of you, over your head, to behind you. Which time was that clearer?");
+        if let Some(choice) =
+            ask(ui, [("The first", Key::Num1), ("The second", Key::Num2), ("The same", Key::S)])
+        {
+            fitting.choose((choice < 2).then_some(choice));
+            self.message.clear();
+            self.play_pair(desk, 0..2);
+        }
+        if let Some(again) =
+            ask(ui, [("Hear both again", Key::R), ("Only the first", Key::A), ("Only the second", Key::B)])
+        {
+            self.play_pair(desk, [0..2, 0..1, 1..2][again].clone());
+        }
+    }
+
+    fn test(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let Some(test) = &mut self.test else { return };
+        ui.label(
+            RichText::new(format!("Sound {} of {}", test.done() + 1, BlindTest::TRIALS))
+                .font(theme::bold(14.0)),
+        );
+        ui.label("Where was it?");
+        if let Some(choice) = ask(
+            ui,
+            [("In front", Key::F), ("Overhead", Key::O), ("Behind", Key::B), ("Hear it again", Key::R)],
+        ) {
+            Place::ALL.get(choice).inspect(|&&place| test.answer(place));
+            self.play_trial(desk);
+        }
+    }
+
+    fn conclude(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let Some(best) = self.fitting.as_ref().map(Fitting::best) else { return };
+        ui.label(RichText::new(format!("Your best fit is {best}.")).font(theme::bold(14.0)));
+        self.test.iter().for_each(|test| _ = ui.label(test.verdict()));
+        match ask(
+            ui,
+            [
+                ("Use on this track", Key::U),
+                ("Use it and make it my default", Key::D),
+                ("Take a blind test", Key::T),
+            ],
+        ) {
+            Some(0) => self.take(desk, &best),
+            Some(1) => {
+                self.take(desk, &best);
+                self.message = best
+                    .preset()
+                    .save_as_users_ears()
+                    .map_or_else(|error| error, |_| "This track has it now, and new instances will.".into());
+            }
+            Some(_) => {
+                (self.test, self.message) = (Some(BlindTest::new(best, fit::fresh_seed())), String::new());
+                self.play_trial(desk);
+            }
+            None => {}
+        }
+    }
+
+    fn take(&mut self, desk: &mut Desk, ears: &Ears) {
+        let preset = ears.preset();
+        desk.edits.set(&presets::head_values(&preset));
+        preset.head_file.into_iter().for_each(|file| desk.edits.change(Fact::HeadFile(file)));
+        self.message = "This track has it now. \"Use listener on all tracks\" passes it on.".into();
+    }
+}

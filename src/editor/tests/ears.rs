@@ -1,0 +1,39 @@
+use super::*;
+
+#[test]
+fn ears_are_found_and_tested_by_keys_alone() {
+    let mut bench = Bench::new();
+    bench.click("Ears page");
+    bench.focus("Find my ears…");
+    bench.press(Modifiers::NONE, Key::Enter);
+    bench.press(Modifiers::NONE, Key::S);
+    for round in 1..=crate::fit::ROUNDS {
+        assert!(bench.has(&format!("Pair {round} of")));
+        assert!(bench.instance.listening.sounds.take().is_some_and(|sound| sound[0].len() > 300_000));
+        bench.press(Modifiers::NONE, Key::Num2);
+    }
+    bench.press(Modifiers::NONE, Key::T);
+    (0..crate::fit::BlindTest::TRIALS).for_each(|_| bench.press(Modifiers::NONE, Key::F));
+    assert!(bench.has("4 of 12 through your choice") && bench.has("too small to trust"));
+    let usual = bench.desk().edits.settings();
+    assert!(bench.calls().is_empty());
+    bench.press(Modifiers::NONE, Key::U);
+    assert!(bench.has(&format!("Ear Size {} %", bench.value(Param::EarSize).round())));
+    assert!(bench.desk().edits.settings() != usual && !bench.calls().is_empty());
+}
+
+#[test]
+fn choosing_a_correction_switches_it_on_and_a_bad_one_changes_nothing() {
+    let (mut bench, folder) = (Bench::new(), tempfile::tempdir().unwrap());
+    bench.click("Ears page");
+    for (name, text) in [("HD 1 ParametricEQ.txt", "Preamp: -3 dB"), ("bad.txt", "\nFilter: ON BP Fc 50 Hz")]
+    {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        bench.click("EQ file…");
+        bench.enter(&folder.path().join(name).to_string_lossy());
+    }
+    assert!(bench.has("HD 1. It is for listening") && bench.has("line 2"));
+    assert_eq!(bench.value(Param::Headphones), 1.0);
+    bench.click("Undo");
+    assert!(bench.instance.listening.headphones().is_none() && bench.value(Param::Headphones) == 0.0);
+}
