@@ -30,7 +30,7 @@ def from_sofa(path: str) -> tuple[np.ndarray, float, np.ndarray]:
 
 
 def from_sphere(path: str) -> tuple[np.ndarray, float, np.ndarray]:
-    """The format of the crate hrtf: a header, a mesh, and then each place with its left and right response."""
+    """The format of the crate hrtf: a header, a mesh, and each place with its left and right response."""
     rate, taps, count, indices = np.fromfile(path, "<u4", 4, offset=4)
     rows = np.fromfile(path, "<f4", offset=20 + 4 * int(indices)).reshape(count, 3 + 2 * taps).astype("f8")
     responses, (left, up, behind) = rows[:, 3:].reshape(count, 2, taps), rows[:, :3].T
