@@ -135,7 +135,7 @@ impl Edits {
         self.mark_changed(instance);
         // Taking back a press of Recentre would be another press.
         if !matches!(fact, Fact::Value(Param::Recentre, _)) {
-            self.history.record(instance, before, fact);
+            self.history.record(&self.instance, instance, before, fact);
         }
     }
 
@@ -213,7 +213,7 @@ impl Edits {
     pub fn note(&mut self, instance: &Arc<Instance>, before: Fact) {
         self.turn_to(Subject::OneOff);
         let after = before.before(instance);
-        self.history.record(instance, before, after);
+        self.history.record(&self.instance, instance, before, after);
     }
 
     pub fn has_just_edited(&self) -> bool {

@@ -10,6 +10,7 @@ use crate::hrtf::HeadError;
 
 #[derive(Default)]
 pub struct Finder {
+    is_open: bool,
     head_round_cm: Option<f32>,
     ear_height_cm: Option<f32>,
     fitting: Option<Fitting>,
@@ -34,9 +35,19 @@ fn ask<const N: usize>(ui: &mut Ui, choices: [(&str, Key); N]) -> Option<usize> 
 }
 
 impl Finder {
-    /// Returns whether it stays open.
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> bool {
-        let stays_open = theme::dialog(ui, "Find my ears", |ui| {
+    /// Comparisons that were left halfway go on where they were.
+    pub fn open(&mut self) {
+        if self.fitting.as_ref().and_then(Fitting::pair).is_none() {
+            *self = Self::default();
+        }
+        self.is_open = true;
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        if !self.is_open {
+            return;
+        }
+        self.is_open = theme::dialog(ui, "Find my ears", |ui| {
             ui.set_min_height(230.0);
             match &self.fitting {
                 None => self.measure(ui, desk),
@@ -44,11 +55,11 @@ impl Finder {
                 _ if self.test.as_ref().is_some_and(|test| test.trial().is_some()) => self.test(ui, desk),
                 _ => self.conclude(ui, desk),
             }
-            let silence = match desk.home.display.sounding() {
+            let silence = match desk.instance.display.sounding() {
                 None => {
                     "The host sends this track no audio, so nothing can be heard. Switch its monitoring on, or run `auricle fit`."
                 }
-                _ if desk.home.display.host_is_playing.load() => {
+                _ if desk.instance.display.host_is_playing.load() => {
                     "Stop the host to hear the sounds. They never play into a song or a bounce."
                 }
                 _ => "",
@@ -56,17 +67,16 @@ impl Finder {
             for text in [silence, &self.message].into_iter().filter(|text| !text.is_empty()) {
                 ui.label(RichText::new(text).color(theme::ACCENT));
             }
-            !buttons::button(ui, "Close").clicked()
+            !buttons::button(ui, "Close (Escape)").clicked()
         });
-        if !stays_open {
+        if !self.is_open {
             self.play(desk, |_| Ok(Sound::default()));
         }
-        stays_open
     }
 
     fn play(&mut self, desk: &Desk, sound: impl FnOnce(&mut Fitting) -> Result<Sound, HeadError>) {
         match self.fitting.as_mut().map(sound) {
-            Some(Ok(sound)) => desk.home.listening.sounds.post(Some(Box::new(sound))),
+            Some(Ok(sound)) => desk.instance.listening.sounds.post(Some(Box::new(sound))),
             Some(Err(error)) => self.message = format!("The sound could not be made: {error}."),
             None => {}
         }
@@ -89,7 +99,7 @@ impl Finder {
     fn measure(&mut self, ui: &mut Ui, desk: &mut Desk) {
         ui.label(format!("You will hear {ROUNDS} pairs of sounds on headphones, in about three minutes. If you have a tape measure, begin with it."));
         let fields = [
-            ("Round your head, above the eyebrows", &mut self.head_round_cm, HEAD_ROUNDS_CM, 57.0),
+            ("Round your head, above the eyebrows", &mut self.head_round_cm, HEAD_ROUNDS_CM, 57.1),
             ("From the top of your ear to the end of its lobe", &mut self.ear_height_cm, EAR_HEIGHTS_CM, 6.4),
         ];
         for (label, value, range, usual) in fields {
@@ -104,11 +114,11 @@ impl Finder {
         }
         let first = Ears::measured(self.head_round_cm, self.ear_height_cm);
         ui.label(RichText::new(format!("That makes a first guess of {first}.")).color(theme::MUTED));
-        match ask(ui, [("Start", Key::S), ("Use the guess", Key::U)]) {
+        match ask(ui, [("Begin", Key::B), ("Use the guess", Key::U)]) {
             Some(0) => match Fitting::new(
                 first,
                 folders::heads().as_deref(),
-                desk.home.head.rate_hz().unwrap_or(48_000.0),
+                desk.instance.head.rate_hz().unwrap_or(48_000.0),
                 fit::fresh_seed(),
             ) {
                 Ok(fitting) => {

@@ -100,7 +100,7 @@ fn show_undo(ui: &mut Ui, desk: &mut Desk, area: &mut Rect) {
         ("Redo", history.can_redo(), redos, History::redo),
     ];
     area.min.x += 8.0;
-    for (label, is_used, presses, way) in ways {
+    for (index, (label, is_used, presses, way)) in ways.into_iter().enumerate() {
         let button = buttons::named(
             ui,
             cut(area, Direction::LeftToRight, 52.0),
@@ -110,7 +110,15 @@ fn show_undo(ui: &mut Ui, desk: &mut Desk, area: &mut Rect) {
         );
         desk.explain(&button, || help.into());
         for _ in 0..presses + usize::from(button.clicked()) {
+            let was_possible = [History::can_undo, History::can_redo][index](desk.edits.history());
             desk.edits.travel(way);
+            // What has changed must be on show.
+            if let Some(track) = desk.edits.history().next_tracks()[1 - index].take()
+                && was_possible
+                && !std::sync::Arc::ptr_eq(&track, &desk.instance)
+            {
+                desk.select(track);
+            }
             desk.presets.refresh();
         }
     }

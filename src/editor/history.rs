@@ -73,6 +73,8 @@ impl Fact {
 
 struct Change {
     instance: Weak<Instance>,
+    /// The track that the window showed at the time.
+    shown: Weak<Instance>,
     before: Fact,
     after: Fact,
 }
@@ -119,13 +121,18 @@ impl History {
     }
 
     /// Adds to the open step.
-    pub fn record(&mut self, instance: &Arc<Instance>, before: Fact, after: Fact) {
+    pub fn record(&mut self, shown: &Arc<Instance>, instance: &Arc<Instance>, before: Fact, after: Fact) {
         let is_known = |known: &&mut Change| {
             known.instance.as_ptr() == Arc::as_ptr(instance) && known.after.is_about_the_same(&after)
         };
         match self.open.iter_mut().find(is_known) {
             Some(known) => known.after = after,
-            None => self.open.push(Change { instance: Arc::downgrade(instance), before, after }),
+            None => self.open.push(Change {
+                instance: Arc::downgrade(instance),
+                shown: Arc::downgrade(shown),
+                before,
+                after,
+            }),
         }
     }
 
@@ -144,6 +151,12 @@ impl History {
 
     pub fn can_redo(&self) -> bool {
         self.undone.iter().any(has_effect) && !has_effect(&self.open)
+    }
+
+    /// The track that was on show for the step that the next undo, and the next redo, would take.
+    pub fn next_tracks(&self) -> [Option<Arc<Instance>>; 2] {
+        [&self.done, &self.undone]
+            .map(|steps| steps.last()?.first()?.shown.upgrade().filter(|shown| !shown.is_closed.load()))
     }
 
     pub fn undo(&mut self) {

@@ -20,6 +20,12 @@ pub struct Member {
     pub position: Position,
 }
 
+/// A host's dark colours would vanish on our background.
+fn lightened([red, green, blue]: [u8; 3]) -> Color32 {
+    let colour = Color32::from_rgb(red, green, blue);
+    colour.lerp_to_gamma(Color32::WHITE, (0.5 - colour.intensity()).max(0.0))
+}
+
 /// The window's own instance and all that the host has switched on, oldest first.
 pub fn members(home: &Arc<Instance>) -> Vec<Member> {
     let present =
@@ -32,9 +38,7 @@ pub fn members(home: &Arc<Instance>) -> Vec<Member> {
         let spare_colour = theme::TRACKS[index % theme::TRACKS.len()];
         Member {
             name: if track.name.is_empty() { format!("Auricle {}", index + 1) } else { track.name },
-            colour: track
-                .colour
-                .map_or(spare_colour, |[red, green, blue]| Color32::from_rgb(red, green, blue)),
+            colour: track.colour.map_or(spare_colour, lightened),
             position: instance.display.sounding().map_or(anchor, |sounding| sounding.position),
             anchor,
             instance,

@@ -65,7 +65,7 @@ struct Desk {
     /// The line at the foot of the window. Pointing at something outranks having the focus.
     help: Option<(bool, String)>,
     files: files::Files,
-    finder: Option<finder::Finder>,
+    finder: finder::Finder,
     sketch: path_view::Sketch,
 }
 
@@ -80,7 +80,7 @@ impl Desk {
             edits: Edits::new(home.clone()),
             entry: None,
             help: None,
-            finder: None,
+            finder: Default::default(),
             files: Default::default(),
             sketch: Default::default(),
             home,

@@ -111,7 +111,7 @@ pub fn ears(ui: &mut Ui, desk: &mut Desk) {
     let find = buttons::at(ui, place, "Find my ears…", false);
     desk.explain(&find, || "Three minutes of listening lead to the head and the size that suit you.".into());
     if find.clicked() {
-        desk.finder = Some(Default::default());
+        desk.finder.open();
     }
     if controls::choice(ui, desk, Hrtf) {
         desk.edits.set(&[(BuiltInHead, 0.0)]);
@@ -140,7 +140,7 @@ pub fn ears(ui: &mut Ui, desk: &mut Desk) {
     paragraph(
         ui,
         &format!(
-            "{name}. It is for listening: an offline bounce leaves it out. Switch it off for a bounce in real time."
+            "{name}\nThe EQ is for listening: an offline bounce leaves it out. Switch it off for a bounce in real time."
         ),
     );
 }

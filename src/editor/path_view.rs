@@ -129,7 +129,14 @@ pub fn edit(ui: &mut Ui, desk: &mut Desk, figure: &Figure, map: Map, view: &Resp
     let points = figure.own_path.as_ref().map_or(&[][..], SourcePath::points);
     let selected = desk.sketch.selected;
     handles(points.len(), selected).for_each(|index| handle(ui, desk, &course, map, points, index));
-    if let Some(position) = points.get(selected).map(|point| course.position_of(point)) {
+    let is_pointed_at = |position: &Position| {
+        ui.rect_contains_pointer(egui::Rect::from_center_size(map.project(*position), vec2(60.0, 60.0)))
+    };
+    if let Some(position) = points
+        .get(selected)
+        .map(|point| course.position_of(point))
+        .filter(|position| view.has_focus() || is_pointed_at(position))
+    {
         theme::tag(ui, view.rect, map.project(position) + vec2(0.0, 22.0), &readout(position));
     }
     if view.has_focus() && ui.input(|input| input.key_pressed(Key::Delete)) {

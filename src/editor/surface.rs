@@ -124,9 +124,9 @@ impl Editor {
             theme::note(ui, place.translate(vec2(0.0, 15.0)), "Raise Width to keep it.", theme::TEXT);
         }
         files::show(ui, desk);
-        if let Some(mut finder) = desk.finder.take() {
-            desk.finder = finder.show(ui, desk).then_some(finder);
-        }
+        let mut finder = std::mem::take(&mut desk.finder);
+        finder.show(ui, desk);
+        desk.finder = finder;
 
         let hint = "Drag any source. Shift is fine, a double click resets, Ctrl+Z undoes. Tab reaches every control.";
         let help = desk.help.as_ref().map_or(hint, |help| &help.1);

@@ -129,3 +129,15 @@ fn ones_own_preset_is_saved_under_its_name_renamed_deleted_and_brought_back() {
     bench.click("Undo");
     assert_eq!(files(), ["Narrator.toml"]);
 }
+
+#[test]
+fn an_undo_shows_the_track_that_it_changes() {
+    let (mut bench, other) = (Bench::new(), Track::new("Cello"));
+    bench.desk().select(other.instance.clone());
+    bench.settle();
+    bench.type_into("Width", "30");
+    let home = bench.instance.clone();
+    bench.desk().select(home);
+    bench.click("Undo");
+    assert!(Arc::ptr_eq(&bench.desk().instance, &other.instance) && bench.value(Param::Width) == 0.0);
+}
