@@ -42,6 +42,10 @@ pub struct PendingFile {
 
 impl PendingFile {
     pub fn create(destination: &Path) -> io::Result<Self> {
+        let name = destination.file_name().unwrap_or_default().to_string_lossy();
+        if let Some(problem) = name_problem(&name).filter(|_| cfg!(windows)) {
+            return Err(io::Error::other(problem));
+        }
         // Writing through a link must change the file, not replace the link.
         let destination = destination.canonicalize().or_else(|_| std::path::absolute(destination))?;
         let existing = destination.metadata().ok();

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Outcome;
-use super::audio_out::{Output, OutputOptions};
+use super::audio_out::{Output, OutputOptions, Plan};
 use crate::dsp::math::hash_noise;
 use crate::params::Param;
 use crate::renderer::Renderer;
@@ -36,7 +36,11 @@ pub fn run(path: &Path, format: &OutputOptions) -> Outcome {
         renderer.set(Param::Azimuth, DEGREES_PER_S * (256 * block) as f32 / RATE_HZ as f32);
         renderer.process_mono(left, right);
     }
-    let mut output = Output::create(path, &[], format, RATE_HZ, Some(left.len() as u64))?;
+    let mut output = Output::create(
+        path,
+        format,
+        Plan { rate_hz: RATE_HZ, frames: Some(left.len() as u64), ..Plan::default() },
+    )?;
     output.write(&left, &right)?;
     output.finish()
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use super::audio_out::{Output, OutputOptions};
+use super::audio_out::{Output, OutputOptions, Plan};
 use super::{Outcome, about, print};
 use crate::fit::{
     self, BlindTest, EAR_HEIGHTS_CM, Ears, Fitting, HEAD_ROUNDS_CM, Place, ROUNDS, Sound, Source,
@@ -51,7 +51,7 @@ struct Terminal {
 impl Terminal {
     fn play(&mut self, name: &str, [left, right]: &Sound) -> Outcome {
         let file = self.folder.join(format!("{name}.wav"));
-        let mut output = Output::create(&file, &[], &self.format, RATE_HZ, None)?;
+        let mut output = Output::create(&file, &self.format, Plan { rate_hz: RATE_HZ, ..Plan::default() })?;
         output.write(left, right)?;
         output.finish()?;
         while let Some(player) = self.players.first() {
@@ -95,7 +95,7 @@ impl Terminal {
                 {
                     return Ok(choice);
                 }
-                _ => {}
+                _ => print("That is not one of the answers.\n")?,
             }
         }
     }
@@ -118,6 +118,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     std::fs::create_dir_all(&terminal.folder).map_err(about(&terminal.folder))?;
     let (first, seed) = (Ears::measured(arguments.head, arguments.ear), fit::fresh_seed());
     print(&format!("Starting from {first}.\n"))?;
+    if arguments.head.or(arguments.ear).is_none() {
+        print("With a tape measure, --head CM and --ear CM give a better start.\n")?;
+    }
     let mut fitting = Fitting::new(first, folders::heads().as_deref(), RATE_HZ.into(), seed)?;
     fitting.notes.iter().for_each(|note| eprintln!("warning: {note}"));
     print(

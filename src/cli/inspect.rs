@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::sound::built_in_head;
 use super::{Outcome, about};
-use crate::hrtf::Head;
+use crate::hrtf::{Head, MIRRORED};
 
 /// Any rate shows whether the file can be played; this one is the most likely.
 const RATE_HZ: f64 = 48_000.0;
@@ -41,5 +41,6 @@ pub fn describe(path: &Path) -> Outcome<String> {
     if info.repairs.is_empty() {
         rows.push(("Repaired", "nothing".into()));
     }
+    rows.extend(info.is_mirrored.then(|| ("Warning", MIRRORED.into())));
     Ok(rows.iter().map(|(label, text)| format!("{:<13}{text}\n", format!("{label}:"))).collect())
 }

@@ -2,23 +2,29 @@
 
 mod audio_in;
 mod audio_out;
+mod bed;
 mod demo;
 mod fit;
 mod inspect;
+mod layout;
 mod mix;
 mod presets;
 mod render;
 mod sound;
+mod stamp;
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Mutex;
 
 use clap::{Parser, Subcommand};
 
 use crate::hrtf::BuiltIn;
 use crate::params::{Param, Settings};
+use crate::sync::lock;
 
 /// A failure, as the sentence that the user reads.
 type Outcome<T = ()> = Result<T, String>;
@@ -26,6 +32,19 @@ type Outcome<T = ()> = Result<T, String>;
 /// Puts the file's name before an error.
 fn about<Error: Display>(path: &Path) -> impl Fn(Error) -> String {
     move |error| format!("{}: {error}", path.display())
+}
+
+/// Whether the name stands for standard input or output.
+fn is_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Says each thing once, though a scene may read a file many times.
+fn warn(path: &Path, text: &str) {
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if lock(&SAID).insert(about(path)(text)) {
+        eprintln!("warning: {}", about(path)(text));
+    }
 }
 
 /// Places sounds around a listener who wears headphones.
@@ -38,8 +57,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Render a mono or stereo file for headphones
-    Render(render::Arguments),
+    /// Render a mono, stereo, surround or Ambisonic file for headphones
+    Render(Box<render::Arguments>),
     /// Render a scene of many sources, around a listener who may walk
     Mix(mix::Arguments),
     /// Describe a SOFA file, and what has to be repaired or filled to play it
@@ -49,7 +68,7 @@ enum Command {
     },
     /// Write a short tune that circles the head, to try your headphones with
     Demo {
-        /// The WAV file to write
+        /// The .wav or .flac file to write
         output: PathBuf,
         #[command(flatten)]
         format: audio_out::OutputOptions,

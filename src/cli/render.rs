@@ -3,22 +3,26 @@
 use std::path::PathBuf;
 
 use super::audio_in::AudioFile;
-use super::audio_out::{Output, OutputOptions};
+use super::audio_out::{Output, OutputOptions, Plan};
+use super::bed::Bed;
+use super::layout::Layout;
 use super::sound::SoundOptions;
 use super::{Outcome, about};
-use crate::motion::Playhead;
 use crate::renderer::Renderer;
 
 const BLOCK_FRAMES: usize = 4096;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// WAV, AIFF, FLAC, MP3 or Ogg Vorbis; mono or stereo
+    /// WAV, RF64, Wave64, AIFF, CAF, FLAC, MP3, M4A or Ogg Vorbis; - is standard input
     input: PathBuf,
-    /// The WAV file to write, at the input's sample rate
+    /// The .wav or .flac file to write, at the input's sample rate; - is standard output
     output: PathBuf,
     #[command(flatten)]
     sound: SoundOptions,
+    /// What more than two channels are, if the file does not say: quad, 5.1, 7.1, 7.1.4 or ambix
+    #[arg(long, value_name = "NAME", value_parser = Layout::named)]
+    layout: Option<Layout>,
     /// Beats a minute, for a path that is synced; a bar has four beats
     #[arg(long, value_name = "BPM", default_value = "120", value_parser = tempo)]
     tempo: f64,
@@ -34,42 +38,50 @@ fn tempo(text: &str) -> Outcome<f64> {
         .ok_or("it takes 1 to 1000".into())
 }
 
+enum Player {
+    Source(Box<Renderer>),
+    Bed(Box<Bed>),
+}
+
 pub fn run(arguments: &Arguments) -> Outcome {
-    let sound = arguments.sound.resolve()?;
-    let mut input = AudioFile::open(&arguments.input)?;
-    let rate_hz = f64::from(input.rate_hz);
-    let mut renderer = Renderer::new(rate_hz).map_err(about(&arguments.input))?;
-    renderer.apply(&sound.settings);
-    renderer.prepare_head().map_err(|error| error.to_string())?;
-    renderer.set_path(sound.path.clone());
-    renderer.set_playhead(Playhead { tempo_bpm: arguments.tempo, ..Playhead::default() });
-    if let Some(head) = sound.load_head(rate_hz)? {
-        renderer.set_custom_head(&head).map_err(|error| error.to_string())?;
-    }
-    let sources: Vec<PathBuf> = [Some(arguments.input.clone()), sound.custom_head_file()?]
-        .into_iter()
-        .flatten()
-        .chain(arguments.sound.files())
-        .collect();
-    let mut tail = if arguments.format.no_tail { 0 } else { renderer.tail_samples() };
-    let frames = input.frames.map(|frames| frames + tail as u64);
-    let mut output = Output::create(&arguments.output, &sources, &arguments.format, input.rate_hz, frames)?;
-    let (mut left, mut right) = (vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]);
+    let (sound, path) = (arguments.sound.resolve()?, &arguments.input);
+    let mut input = AudioFile::open(path)?;
+    let header = input.header.clone();
+    let (rate_hz, tempo_bpm) = (f64::from(header.rate_hz), arguments.tempo);
+    let mut player = match Layout::of(path, &header, arguments.layout, "--layout").map_err(about(path))? {
+        Some(layout) => Player::Bed(Box::new(Bed::new(layout, header.channels, &sound, rate_hz, tempo_bpm)?)),
+        None => Player::Source(Box::new(sound.renderer(rate_hz, tempo_bpm)?)),
+    };
+    let mut tail = match &player {
+        _ if arguments.format.no_tail => 0,
+        Player::Source(renderer) => renderer.tail_samples(),
+        Player::Bed(bed) => bed.tail_samples(),
+    };
+    let sources =
+        [Some(path.clone()), sound.custom_head_file()?].into_iter().flatten().chain(arguments.sound.files());
+    let plan = Plan {
+        rate_hz: header.rate_hz,
+        frames: header.frames.map(|frames| frames.saturating_add(tail as u64)),
+        stamp: header.stamp,
+        sources: sources.collect(),
+    };
+    let mut output = Output::create(&arguments.output, &arguments.format, plan)?;
+    let mut channels = vec![vec![0.0; BLOCK_FRAMES]; header.channels];
     loop {
-        let read = input.read(&mut left, &mut right)?;
+        let read = input.read(&mut channels, 0)?;
         let frames = BLOCK_FRAMES.min(read + tail);
         if frames == 0 {
             return output.finish();
         }
         tail -= frames - read;
-        let (left, right) = (&mut left[..frames], &mut right[..frames]);
-        left[read..].fill(0.0);
-        right[read..].fill(0.0);
-        if input.is_stereo {
-            renderer.process_stereo(left, right);
-        } else {
-            renderer.process_mono(left, right);
+        let ear = |channel: usize| channels[channel.min(header.channels - 1)][..frames].to_vec();
+        let [mut left, mut right] =
+            if header.channels > 2 { [0, 1].map(|_| vec![0.0; frames]) } else { [0, 1].map(ear) };
+        match &mut player {
+            Player::Source(renderer) if header.channels == 1 => renderer.process_mono(&mut left, &mut right),
+            Player::Source(renderer) => renderer.process_stereo(&mut left, &mut right),
+            Player::Bed(bed) => bed.add(&channels, |_| [0.0; 3], [&mut left, &mut right]),
         }
-        output.write(left, right)?;
+        output.write(&left, &right)?;
     }
 }

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Outcome, about, presets};
+use super::{Outcome, about, presets, warn};
 use crate::folders;
-use crate::hrtf::{BuiltIn, Head};
-use crate::motion::{PathKind, SourcePath};
+use crate::hrtf::{BuiltIn, Head, HeadError, MIRRORED};
+use crate::motion::{PathKind, Playhead, SourcePath};
 use crate::params::{Engine, Param, Settings};
-use crate::renderer::{CUSTOM_CHOICE, Preset};
+use crate::renderer::{CUSTOM_CHOICE, Preset, Renderer};
 
 #[derive(clap::Args)]
 pub struct SoundOptions {
@@ -189,20 +189,28 @@ impl Sound {
     pub fn load_head(&self, rate_hz: f64) -> Outcome<Option<Head>> {
         let Some(path) = self.custom_head_file()? else { return Ok(None) };
         let head = Head::load(&path, rate_hz).map_err(about(&path))?;
-        match self.settings.engine() {
-            Engine::RawHrir => {}
-            _ if head.info().has_room => {
-                eprintln!("warning: {} includes a room, which only --engine raw-hrir plays", path.display());
-            }
-            _ if self.settings.uses(Param::Hrtf) => {}
-            _ => eprintln!("warning: this engine does not use a head, so {} has no effect", path.display()),
-        }
-        if head.info().directions == 1 {
-            eprintln!(
-                "warning: {} has only one direction, which plays wherever the source is",
-                path.display()
-            );
-        }
+        let info = head.info();
+        let problems = [
+            (
+                info.has_room && self.settings.engine() != Engine::RawHrir,
+                "it includes a room, which only --engine raw-hrir plays",
+            ),
+            (!self.settings.uses(Param::Hrtf), "this engine does not use a head, so it has no effect"),
+            (info.directions == 1, "it has only one direction, which plays wherever the source is"),
+            (info.is_mirrored, MIRRORED),
+        ];
+        problems.iter().filter(|problem| problem.0).for_each(|problem| warn(&path, problem.1));
         Ok(Some(head))
+    }
+
+    pub fn renderer(&self, rate_hz: f64, tempo_bpm: f64) -> Outcome<Renderer> {
+        let (head, text) = (self.load_head(rate_hz)?, |error: HeadError| error.to_string());
+        let mut renderer = Renderer::new(rate_hz).map_err(text)?;
+        renderer.apply(&self.settings);
+        renderer.prepare_head().map_err(text)?;
+        renderer.set_path(self.path.clone());
+        renderer.set_playhead(Playhead { tempo_bpm, ..Playhead::default() });
+        head.iter().try_for_each(|head| renderer.set_custom_head(head)).map_err(text)?;
+        Ok(renderer)
     }
 }

@@ -32,6 +32,19 @@ pub struct Browser {
     wants_focus: bool,
 }
 
+/// They are listed at the top of each drive. Other systems have one tree.
+fn drives() -> impl Iterator<Item = PathBuf> {
+    // SAFETY: it has no preconditions.
+    #[cfg(windows)]
+    let letters = unsafe { windows_sys::Win32::Storage::FileSystem::GetLogicalDrives() };
+    #[cfg(not(windows))]
+    let letters = 0u32;
+    ('A'..='Z')
+        .zip(0..)
+        .filter(move |(_, bit)| letters >> bit & 1 == 1)
+        .map(|(letter, _)| format!(r"{letter}:\").into())
+}
+
 impl Browser {
     pub fn new(folder: PathBuf, extension: &'static str, is_saving: bool) -> Self {
         let (entries, typed) = Default::default();
@@ -68,6 +81,8 @@ impl Browser {
             .filter(|(is_folder, path)| *is_folder || has_extension(path, self.extension))
             .collect();
         self.entries.sort_by_cached_key(|(is_folder, path)| (!is_folder, file_name(path).to_lowercase()));
+        let drives = drives().filter(|drive| folder.parent().is_none() && drive != folder);
+        self.entries.splice(0..0, drives.map(|drive| (true, drive)));
         (self.folder, self.problem, self.replacing) = (folder.into(), None, None);
     }
 
@@ -172,14 +187,11 @@ impl Browser {
                         );
                     }
                     for (is_folder, path) in &self.entries {
-                        if row(
-                            ui,
-                            &format!("{}{}", file_name(path), if *is_folder { " /" } else { "" }),
-                            "",
-                            !is_folder,
-                        )
-                        .clicked()
-                        {
+                        let label = match path.parent() {
+                            None => format!("Drive {}", path.display()),
+                            _ => format!("{}{}", file_name(path), if *is_folder { " /" } else { "" }),
+                        };
+                        if row(ui, &label, "", !is_folder).clicked() {
                             picked = Some(path.clone());
                         }
                     }

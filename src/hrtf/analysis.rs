@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use realfft::num_complex::Complex32;
 
-use super::measurements::{DIRECT_SOUND_S, Measurements, onset};
+use super::direct;
+use super::measurements::{DIRECT_SOUND_S, Measurements};
 use crate::dsp::kernels::vectorised;
-use crate::dsp::math::dot;
+use crate::dsp::math::{dot, smoothstep};
 use crate::dsp::spectrum::{Fft, taper};
 
 /// The band in which the ITD is heard, and measured.
@@ -19,6 +20,22 @@ const LAG_STEPS: usize = 48;
 const BOOST_LIMIT: f32 = 100.0;
 /// Equalised spectra are held within −45 and +20 dB.
 const POWER_LIMITS: (f32, f32) = (3e-5, 100.0);
+/// No measurement is taken to fail above this. The tone at twice that stands for the mid range.
+const HIGHEST_FAILURE_HZ: f64 = 600.0;
+
+/// The level of each low bin, as the mean of the ears in dB: its sum and that of its square, over directions.
+type Moments = [f32; 2];
+
+/// The highest bin that the measurement could not hold. A head is too small to make its bass depend on
+/// direction, so such a bin differs too much, and is either weak or more erratic than the mid range.
+fn last_failing_bin(moments: &[Moments], diffuse: &[f32], bin_hz: f64) -> Option<usize> {
+    let (spread_db, mid) =
+        (|bin: usize| (moments[bin][1] - moments[bin][0].powi(2)).max(0.0).sqrt(), moments.len() - 1);
+    (1..=mid / 2).rfind(|&bin| {
+        let is_suspect = diffuse[bin] < 0.5 * diffuse[mid] || spread_db(bin) > 1.3 * spread_db(mid);
+        is_suspect && f64::from(spread_db(bin)) > 1.0 + bin as f64 * bin_hz / 400.0
+    })
+}
 
 /// The spectra of the direct sound, at the file's own rate.
 struct Spectra<'a> {
@@ -41,11 +58,17 @@ impl<'a> Spectra<'a> {
 
     fn measure(&mut self, index: usize) {
         let ears = self.set.ears(index);
-        let start = onset(ears[0]).min(onset(ears[1])).saturating_sub(self.fft.size() / 16);
+        let (onset, echo) = direct::until_echo(self.set, index);
+        let start = onset.saturating_sub(self.fft.size() / 16);
+        let shortened = echo.map(|echo| taper(self.fft.size(), (echo - start).min(self.fft.size()) as f64));
         for (response, spectrum) in ears.into_iter().zip(&mut self.ears) {
             self.fft.samples.fill(0.0);
-            for ((sample, value), weight) in
-                self.fft.samples.iter_mut().zip(&response[start..]).zip(&self.window)
+            for ((sample, value), weight) in self
+                .fft
+                .samples
+                .iter_mut()
+                .zip(&response[start..])
+                .zip(shortened.as_ref().unwrap_or(&self.window))
             {
                 *sample = value * weight;
             }
@@ -58,6 +81,8 @@ pub struct Analyser<'a> {
     spectra: Spectra<'a>,
     /// The inverse of the diffuse-field power.
     equaliser: Vec<f32>,
+    /// How far each of the lowest bins is believed. Without belief, it is even in every direction.
+    trust: Vec<f32>,
     /// For each bin at the audio's rate, the file's bin below it and the share of the next.
     sources: Vec<(usize, f32)>,
     itd_bins: Range<usize>,
@@ -76,12 +101,20 @@ impl<'a> Analyser<'a> {
         let mut spectra = Spectra::new(set);
         let bin_hz = spectra.bin_hz();
         let mut diffuse = vec![0.0; spectra.fft.bins.len()];
+        let mut moments = vec![[0.0; 2]; (2.0 * HIGHEST_FAILURE_HZ / bin_hz) as usize + 1];
         for &(index, share) in solid_angles {
             spectra.measure(index);
+            for (bin, [sum, squares]) in moments.iter_mut().enumerate() {
+                let level_db: f32 =
+                    spectra.ears.iter().map(|ear| 5.0 * ear[bin].norm_sqr().max(1e-12).log10()).sum();
+                (*sum, *squares) = (*sum + share * level_db, *squares + share * level_db * level_db);
+            }
             for ear in &spectra.ears {
                 diffuse.iter_mut().zip(ear).for_each(|(sum, bin)| *sum += 0.5 * share * bin.norm_sqr());
             }
         }
+        let trust = last_failing_bin(&moments, &diffuse, bin_hz)
+            .map(|last| (0..2 * last).map(|bin| smoothstep(bin as f64 / last as f64 - 1.0) as f32).collect());
         let mid_range = &diffuse[(500.0 / bin_hz) as usize..diffuse.len().min((8000.0 / bin_hz) as usize)];
         let floor = (mid_range.iter().sum::<f32>() / mid_range.len() as f32 / BOOST_LIMIT).max(1e-20);
         // Outside the band that the loudspeaker reached, each response carries on level.
@@ -103,6 +136,7 @@ impl<'a> Analyser<'a> {
                 .flat_map(|at| [at.cos(), -at.sin()])
         });
         Self {
+            trust: trust.unwrap_or_default(),
             equaliser: diffuse.iter().map(|power| power.max(floor).recip()).collect(),
             sources: (0..=size / 2).map(source).collect(),
             lag_phases: lag_phases.collect(),
@@ -144,6 +178,7 @@ impl<'a> Analyser<'a> {
             for ((power, bin), gain) in powers.iter_mut().zip(ear).zip(&self.equaliser) {
                 *power = (bin.norm_sqr() * gain).clamp(POWER_LIMITS.0, POWER_LIMITS.1);
             }
+            powers.iter_mut().zip(&self.trust).for_each(|(power, &trust)| *power = power.powf(trust));
             // Without this, whether a bin of the audio's rate falls into a narrow notch would show.
             self.unsmoothed.copy_from_slice(powers);
             for (power, around) in powers[1..].iter_mut().zip(self.unsmoothed.windows(3)) {

@@ -48,12 +48,18 @@ impl Decoder {
     }
 
     pub fn new(table: &ProcessedTable, rate_hz: f64) -> Self {
+        Self::of_order(table, rate_hz, 3)
+    }
+
+    /// A lower order is fitted by itself, because leaving channels out would dull it.
+    pub fn of_order(table: &ProcessedTable, rate_hz: f64, order: usize) -> Self {
         let taps = table.taps;
         // The same bins at every rate give the same decoder at every rate.
         let size = (2 * (rate_hz / BIN_HZ / 2.0).round() as usize).max(taps);
         let mut fft = Fft::new(size);
-        let gains: Vec<Gains> =
+        let mut gains: Vec<Gains> =
             even_sphere(DIRECTIONS).map(|direction| harmonics(direction.single(), 1.0)).collect();
+        gains.iter_mut().for_each(|gains| gains[(order + 1).pow(2)..].fill(0.0));
         let bin_hz = rate_hz as f32 / size as f32;
         let latency_s = ((glide::LATENCY as f64 + Self::lateness_samples(rate_hz)) / rate_hz) as f32;
         let delay_of = |delay_s: f32| Complex32::cis(-TAU * bin_hz * (delay_s + latency_s));
@@ -84,7 +90,8 @@ impl Decoder {
         for (wanted, filters) in [left, right, mean].iter().zip(banks) {
             let mut bins: Vec<Bin> = Vec::with_capacity(wanted.len());
             for (index, wanted) in wanted.iter().enumerate() {
-                let before = bins.last().filter(|_| index as f32 * bin_hz > PHASE_LIMIT_HZ);
+                let before =
+                    bins.last().filter(|_| index as f32 * bin_hz > PHASE_LIMIT_HZ * order as f32 / 3.0);
                 bins.push(vectorised(
                     #[inline(always)]
                     || fit(&gains, wanted, before, delay_of(CENTRE_DELAY_S)),

@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 use super::error::check_rate;
 use super::measurements::{DECODED_LIMIT_BYTES, Measurements};
 use super::mesh::Mesh;
-use super::{Decoder, HeadError, HeadInfo, Measurement, ProcessedTable, RawTable, SharedCache, sofa};
+use super::{Decoder, HeadError, HeadInfo, Measurement, ProcessedTable, RawTable, SharedCache, direct, sofa};
 
 /// By the SHA-256 of the file, or a built-in head's name, and the bits of the sample rate.
 static PREPARED: SharedCache<(String, u64), Tables> = SharedCache::new();
@@ -59,6 +59,7 @@ impl Tables {
         check_rate(rate_hz, super::HOST_RATES_HZ, "the audio's")?;
         let prepare = || {
             let mut set = read()?;
+            set.info.is_mirrored = direct::is_mirrored(&set);
             let mesh = Mesh::new(&set.directions)?;
             set.describe_coverage(&mesh);
             RawTable::check_size(&set, rate_hz)?;

@@ -1,5 +1,7 @@
 //! A checked set of responses: one finite pair for each distinct direction.
 
+use std::collections::HashMap;
+
 use super::HeadError;
 use super::error::check_rate;
 use super::mesh::Mesh;
@@ -45,6 +47,8 @@ pub struct HeadInfo {
     pub rate_hz: f64,
     /// Whether the responses include a room, which only Raw HRIR plays.
     pub has_room: bool,
+    /// Whether sources on one side are louder or earlier in the other ear. It plays as the file says.
+    pub is_mirrored: bool,
     /// What had to be repaired, left out or filled, as sentences.
     pub repairs: Vec<String>,
 }
@@ -200,20 +204,40 @@ fn keep_one_per_direction(kept: &mut Vec<usize>, places: &[(Vector, f64)], repai
             }
         }
         let (count, fullest) = (shells.len(), shells.iter().map(Vec::len).max().unwrap_or(0));
-        let nearest = (shells.into_iter().filter(|shell| 2 * shell.len() >= fullest))
-            .min_by(|first, second| log_distance(first[0]).abs().total_cmp(&log_distance(second[0]).abs()));
-        if let Some(shell) = nearest {
-            repairs.push(format!(
-                "Of {count} measured distances, the one at {:.2} m is used.",
-                places[shell[0]].1
-            ));
-            *kept = shell;
-            kept.sort_by_cached_key(|index| (key(index), *index));
-        }
+        // A shell with few directions is the last choice, however near to 1 m.
+        let rank = |shell: &Vec<usize>| {
+            log_distance(shell[0]).abs() + if 2 * shell.len() < fullest { 1e3 } else { 0.0 }
+        };
+        shells.sort_by(|first, second| rank(first).total_cmp(&rank(second)));
+        let (distance_m, first_len) = (places[shells[0][0]].1, shells[0].len());
+        *kept = fill_gaps(shells, places);
+        repairs.push(match kept.len() - first_len {
+            0 => format!("Of {count} measured distances, the one at {distance_m:.2} m is used."),
+            more => format!("Of {count} measured distances, the one at {distance_m:.2} m is used, and others for {more} directions that it lacks."),
+        });
+        kept.sort_by_cached_key(|index| (key(index), *index));
     }
     let before = kept.len();
     kept.dedup_by_key(|index| key(index));
     if kept.len() < before {
         repairs.push(format!("{} measurements repeat a direction and were left out.", before - kept.len()));
     }
+}
+
+/// Takes the first shell, and from each later one the directions that are not within 4° of any so far.
+fn fill_gaps(shells: Vec<Vec<usize>>, places: &[(Vector, f64)]) -> Vec<usize> {
+    const NEAR: f64 = 0.07;
+    let cell = |index: usize| places[index].0.single().map(|part| (f64::from(part) / NEAR).floor() as i32);
+    let (mut kept, mut cells) = (Vec::new(), HashMap::<[i32; 3], Vec<usize>>::new());
+    for mut shell in shells {
+        shell.retain(|&index| {
+            let [x, y, z] = cell(index);
+            let around =
+                (0..27).filter_map(|at| cells.get(&[x + at % 3 - 1, y + at / 3 % 3 - 1, z + at / 9 - 1]));
+            !around.flatten().any(|&other| (places[other].0 - places[index].0).length() < NEAR)
+        });
+        shell.iter().for_each(|&index| cells.entry(cell(index)).or_default().push(index));
+        kept.extend(shell);
+    }
+    kept
 }

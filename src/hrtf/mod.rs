@@ -4,6 +4,7 @@ mod analysis;
 mod built_in;
 mod cache;
 mod decoder;
+mod direct;
 mod error;
 mod grid;
 mod head;
@@ -27,6 +28,9 @@ pub use raw::RawTable;
 pub const RATES_HZ: std::ops::RangeInclusive<f64> = 8_000.0..=384_000.0;
 /// A host that oversamples may run a plugin at other rates still, and must not be turned away.
 pub const HOST_RATES_HZ: std::ops::RangeInclusive<f64> = 1_000.0..=768_000.0;
+
+/// What to say of a head that [`HeadInfo::is_mirrored`].
+pub(crate) const MIRRORED: &str = "its ears contradict its positions, so left and right may be swapped";
 
 /// The credits that must go wherever the built-in heads go.
 pub const CREDITS: &str = include_str!("../../hrtf/NOTICE.txt");

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::display::touch;
 use super::mailbox::Mailbox;
 use crate::folders::{self, file_name};
-use crate::hrtf::{Head, HeadError, HeadFile};
+use crate::hrtf::{Head, HeadError, HeadFile, MIRRORED};
 use crate::params::Engine;
 use crate::renderer::HeadPlayer;
 use crate::sync::lock;
@@ -56,6 +56,7 @@ impl HeadStatus {
                 Some(format!("KU100 is playing. Choose a SOFA file, or save one as {}.", default.display()))
             }
             Self::Failed(cause) => Some(format!("KU100 is playing. {cause}")),
+            Self::Ready(name, head) if head.info().is_mirrored => Some(format!("{name}: {MIRRORED}.")),
             Self::Ready(name, head) if head.info().has_room && engine != Engine::RawHrir => {
                 Some(format!("Set Engine to Raw HRIR to hear the room in {name}."))
             }

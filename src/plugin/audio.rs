@@ -268,3 +268,21 @@ impl Audio {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_costs_one_block_and_is_reported() {
+        let instance = Arc::<Instance>::default();
+        let mut audio = Audio::new(&instance, 48_000.0).unwrap();
+        for panics in [true, false] {
+            let [mut left, mut right] = [[0.5; 128]; 2];
+            let changes = std::iter::from_fn(|| if panics { panic!("a fault of ours") } else { None });
+            audio.process(Transport::default(), changes, [&mut left, &mut right]);
+            assert_eq!(left == [0.0; 128], panics);
+        }
+        assert!(instance.notice().unwrap().contains("internal error"));
+    }
+}

@@ -76,6 +76,7 @@ impl Renderer {
     }
 
     /// The values that were last set.
+    #[expect(clippy::misnamed_getters, reason = "`controls.settings` are those in force, after a room type")]
     pub fn settings(&self) -> &Settings {
         &self.source.controls.given
     }

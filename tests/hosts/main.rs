@@ -1,5 +1,5 @@
 //! Both bundles in strict hosts, which fail on any call from a thread that the specification does not name.
-#![cfg(all(feature = "editor", target_os = "linux"))]
+#![cfg(all(feature = "editor", any(target_os = "linux", windows)))]
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -95,6 +95,7 @@ impl Track {
     pub fn wait_for<T>(&mut self, what: &str, mut found: impl FnMut(&mut Self) -> Option<T>) -> T {
         let start = Instant::now();
         loop {
+            crate::desktop::pump();
             self.plugin.idle();
             self.log.check();
             if let Some(found) = found(self) {

@@ -1,14 +1,11 @@
 //! The editor in a host's window, while audio and automation run.
 
-use std::time::Duration;
-
 use crate::clap::Clap;
 use crate::common::Random;
 use crate::contract::state;
 use crate::desktop::Desktop;
 use crate::host::{Call, FORMATS, Format};
 use crate::track::Track;
-use crate::vst3::Vst3;
 
 const USUAL: [u32; 2] = [1120, 720];
 const SMALLEST: [u32; 2] = [920, 640];
@@ -100,7 +97,7 @@ fn a_window_that_is_mapped_late_is_drawn() {
 fn the_size_follows_the_hosts_scale_or_else_the_desktops() {
     for (desktop_scale, host_scale, scale) in [(Some(2), None, 2), (None, Some(2), 2), (Some(2), Some(1), 1)]
     {
-        let Some(desktop) = Desktop::new(desktop_scale) else { return };
+        let Some(desktop) = Desktop::new(desktop_scale) else { continue };
         for format in FORMATS {
             let mut track = Track::new(format);
             track.open(&desktop, host_scale, false);
@@ -118,9 +115,10 @@ fn the_size_follows_the_hosts_scale_or_else_the_desktops() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn in_ardour_the_window_opens_small_and_then_grows_to_its_size() {
     let Some(desktop) = Desktop::new(None) else { return };
-    let mut track = Track::with(|log| Box::new(Vst3::new(log, "Ardour")));
+    let mut track = Track::with(|log| Box::new(crate::vst3::Vst3::new(log, "Ardour")));
     track.open(&desktop, None, true);
     assert_eq!(track.plugin.size(), SMALLEST);
     track.wait_for_call("a resize", |call| *call == Call::Resize(USUAL));
@@ -164,6 +162,7 @@ fn the_host_keeps_its_space_bar_and_typing_stays_in_the_editor() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn a_hidden_editor_stops_drawing_and_comes_back() {
     let Some(desktop) = Desktop::new(None) else { return };
     let mut track = Track::new(Format::Vst3);
@@ -181,7 +180,7 @@ fn a_hidden_editor_stops_drawing_and_comes_back() {
     };
     track.wait_for("rest", |_| {
         let before = wakings();
-        std::thread::sleep(Duration::from_millis(500));
+        std::thread::sleep(std::time::Duration::from_millis(500));
         (wakings() == before).then_some(())
     });
     track.look(&desktop);

@@ -22,6 +22,7 @@ fn every_real_head_loads_with_its_ears_the_right_way_round() {
         let head = Head::load(folder.join(format!("{name}.sofa")), RATE)
             .unwrap_or_else(|error| panic!("{name}: {error}"));
         assert_eq!(head.info().has_room, name.contains("brir") || name == "pyfar_generalfir", "{name}");
+        assert!(!head.info().is_mirrored, "{name}");
         for engine in HEAD_ENGINES {
             let mut renderer = renderer_with(&head, &format!("engine={engine}"));
             let [left, right] = [-80.0, 80.0].map(|azimuth| response_from(&mut renderer, (azimuth, 0.0)));
@@ -42,6 +43,22 @@ fn every_real_head_loads_with_its_ears_the_right_way_round() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn bass_that_a_measurement_could_not_hold_is_even() {
+    let real = folder_or_skip("AURICLE_REAL_SOFA")
+        .map(|folder| Head::load(folder.join("ari_nh2_dtf.sofa"), RATE).unwrap());
+    for mut renderer in
+        real.iter().map(|head| renderer_with(head, "")).chain([renderer("built_in_head=imperial 1")])
+    {
+        let places = sphere(60).chain([(0.0, 0.0), (180.0, 0.0)]);
+        let ears: Vec<_> = places.flat_map(|place| response_from(&mut renderer, place)).collect();
+        let worst =
+            largest(ears.iter().flat_map(|ear| [50.0, 150.0].map(|hz| level_db(ear, hz, RATE).abs())));
+        println!("{worst:.1} dB");
+        assert!(worst < 2.5, "{worst} dB");
     }
 }
 

@@ -9,3 +9,4 @@ mod listening;
 mod paths;
 mod promises;
 mod state;
+mod systems;

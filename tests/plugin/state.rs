@@ -102,6 +102,12 @@ fn a_missing_or_changed_head_is_reported_and_its_reference_kept() {
 }
 
 #[test]
+fn status_says_when_a_heads_ears_contradict_its_positions() {
+    let mut host = restored(&state_with_head(&repository("tests/data/sofa/right_first.sofa"), ""), true);
+    assert!(host.text("Status").contains("contradict"), "{}", host.text("Status"));
+}
+
+#[test]
 fn heads_change_under_running_audio_without_a_gap_or_a_click() {
     let states = ["tests/data/sofa/clean.sofa", "hrtf/kemar.sofa"]
         .map(|path| state_with_head(&repository(path), "azimuth=40"));

@@ -24,6 +24,7 @@ def unpacked(monkeypatch):
 def test_it_holds_the_presets_and_the_licences(unpacked):
     assert sorted(os.listdir(unpacked / "presets")) == sorted(os.listdir(REPOSITORY / "presets"))
     assert all((unpacked / name).exists() for name in ["Auricle.clap", "LICENSE-MIT", "LICENSE-FONT.txt"])
+    assert "Auricle.vst3" in (unpacked / "INSTALL.txt").read_text(encoding="utf-8")
     assert "CC BY-SA 3.0" in (unpacked / "hrtf/NOTICE.txt").read_text(encoding="utf-8")
     assert "symphonia-core" in (unpacked / "LICENSE-CRATES.txt").read_text(encoding="utf-8")
 

@@ -119,6 +119,43 @@ def test_gps_jumps_are_dropped_and_jitter_is_smoothed():
     assert max(abs(ild_db(one) - ild_db(other)) for one, other in zip(passing, expected, strict=True)) < 1
 
 
+def ride(places, times):
+    """The warnings of a track, whose times are seconds or text."""
+    stamps = [f"2026-05-01T09:{at // 60:02}:{at % 60:02}Z" if isinstance(at, int) else at for at in times]
+    points = (
+        '<trkpt lat="{:.10f}" lon="{:.10f}"><time>{}</time></trkpt>'.format(*geodetic(*place), stamp)
+        for place, stamp in zip(places, stamps, strict=False)
+    )
+    Path("ride.gpx").write_text(f"<gpx><trk><trkseg>{''.join(points)}</trkseg></trk></gpx>")
+    write("a.wav", noise(100))
+    Path("scene.toml").write_text('[listener]\ntrack = "ride.gpx"\n[[source]]\nfile = "a.wav"')
+    return succeed("mix", "scene.toml", "mix.wav").stderr
+
+
+@pytest.mark.parametrize(
+    ("speeds", "step_s"),
+    [([7] * 12, 5), ([36] * 12, 1), ([0] * 8 + [8, 14, 9] + [0] * 8, 5), ([0] * 9 + [6, 14, 22], 5)],
+)
+def test_a_vehicle_keeps_its_fixes_and_loses_only_a_jump(speeds, step_s):
+    places = [(east, 0) for east in np.cumsum([0, *speeds]) * step_s]
+    assert ride(places, range(0, 600, step_s)) == ""
+    places[5] = (places[5][0], 150)
+    assert "1 fixes were left out" in ride(places, range(0, 600, step_s))
+
+
+def test_a_clock_that_steps_back_or_stands_still_does_not_refuse_a_track():
+    assert "1 fixes were left out" in ride(EASTWARDS, [0, 1, 2, 1, 4, 5])
+    assert "1 fixes were left out" in ride(EASTWARDS, ["1970-01-01T00:00:00Z", 1, 2, 3])
+    assert "walked at 1.4 m/s" in ride(EASTWARDS, ["1970-01-01T00:00:00Z"] * 9)
+    assert ride(EASTWARDS, ["0001-01-01T00:00:00"] * 9) == ""
+
+
+def test_a_source_after_the_end_gets_a_warning():
+    write("a.wav", noise(100))
+    Path("scene.toml").write_text('duration = 1\n[[source]]\nfile = "a.wav"\nstart = 2')
+    assert "line 2 starts at 2 s, after the scene's end" in succeed("mix", "scene.toml", "mix.wav").stderr
+
+
 @pytest.mark.parametrize(
     ("lines", "place", "cause"),
     [
@@ -135,13 +172,13 @@ def test_gps_jumps_are_dropped_and_jitter_is_smoothed():
         ("decay = 1\n[[source]]\nfile = 'a.wav'\ndecay = 2", "line 6", "decay: all sources share one room"),
         ("[[source]]\ngain = 0", "line 3", "file"),
         ("[[source]]\nfile = 'gone.wav'", "line 4", "gone.wav"),
-        ("[[source]]\nfile = 'short.wav'", "line 4", "cut short"),
+        ("[[source]]\nfile = 'short.wav'", "line 4", "damaged"),
         ("[listener]\ntrack = 'bad.gpx'", "line 4", "track: bad.gpx, line 2"),
     ],
 )
 def test_a_mistake_names_the_file_the_line_and_the_key(lines, place, cause):
     write("a.wav", noise(50_000))
-    Path("short.wav").write_bytes(Path("a.wav").read_bytes()[:100_000])
+    Path("short.wav").write_bytes(Path("a.wav").read_bytes()[:30])
     Path("bad.csv").write_text("time,azimuth\n0,0\n1,x\n")
     Path("bad.gpx").write_text('<gpx><trk><trkseg>\n<trkpt lat="north" lon="1"/></trkseg></trk></gpx>')
     Path("scene.toml").write_text(f'[[source]]\nfile = "a.wav"\n{lines}\n')

@@ -83,14 +83,13 @@ def test_integer_output_is_rounded_and_warns_when_it_clips(bits):
         ("missing.wav out.wav", "missing.wav"),
         ("empty.wav out.wav", "empty"),
         ("text.wav out.wav", "not WAV"),
-        ("short.wav out.wav", "cut short"),
-        ("short.flac out.wav", "damaged"),
-        ("six.wav out.wav", "6 channels"),
+        ("short.wav out.wav", "damaged"),
         ("slow.wav out.wav", "4000 Hz"),
         ("in.wav ./in.wav", "overwrite"),
         ("in.wav link.wav", "overwrite"),
         ("in.wav nowhere/out.wav", "folder does not exist"),
-        ("in.wav out.flac", "always WAV"),
+        *[(f"in.wav out.{ending}", "WAV or FLAC") for ending in ("caf", "aac", "w64", "mp3")],
+        ("in.wav out.flac --bits 32", "--bits 24"),
         ("in.wav out.wav --elevation 100", "elevation takes"),
         ("in.wav out.wav --azimuth nan", "azimuth takes"),
         ("in.wav out.wav --engine best", "Brown-Duda"),
@@ -103,11 +102,8 @@ def test_integer_output_is_rounded_and_warns_when_it_clips(bits):
 def test_a_failure_names_its_cause_and_changes_nothing(arguments, cause):
     write("in.wav", noise(50_000))
     write("out.wav", noise(10))
-    write("six.wav", np.zeros((6, 10)))
     write("slow.wav", noise(10), 4000)
-    soundfile.write("whole.flac", noise(50_000), RATE)
-    Path("short.flac").write_bytes(Path("whole.flac").read_bytes()[:40_000])
-    Path("short.wav").write_bytes(Path("in.wav").read_bytes()[:100_000])
+    Path("short.wav").write_bytes(Path("in.wav").read_bytes()[:30])
     Path("empty.wav").touch()
     Path("text.wav").write_text("not a sound")
     os.link("in.wav", "link.wav")

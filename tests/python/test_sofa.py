@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 import pytest
 from scipy import signal
-from support import CLEAN_HEAD, RATE, click, fail, null_db, render, succeed
+from support import CLEAN_HEAD, RATE, REPOSITORY, click, fail, ild_db, null_db, render, succeed
 
 with h5py.File(CLEAN_HEAD) as clean:
     RESPONSES, PLACES = clean["Data.IR"][:], clean["SourcePosition"][:]
@@ -157,3 +157,42 @@ def test_a_room_under_another_engine_gets_a_warning():
     render(click())
     assert "raw-hrir" in succeed("render", "input.wav", "out.wav", "--hrtf", room).stderr
     assert succeed("render", "input.wav", "out.wav", "--hrtf", room, "--engine", "raw-hrir").stderr == ""
+
+
+@pytest.mark.parametrize("echo_ms", [2.5, 5, 9])
+def test_an_echo_from_the_other_side_is_no_part_of_the_head(echo_ms):
+    room = np.random.default_rng(0).normal(size=(COUNT, 2, 5000)) * 0.004
+    room[..., :600] = 0
+    room[..., :96] += RESPONSES
+    room[..., int(48 * echo_ms) :][..., :96] += 2 * RESPONSES[:, ::-1]
+    expected = ild_db(sound(save({}), "processed-hrir", 90))
+    assert ild_db(sound(save({"Data.IR": room}), "processed-hrir", 90)) == pytest.approx(expected, abs=0.5)
+    assert expected > 3 and "contradict" not in succeed("inspect", "head.sofa").stdout
+
+
+def test_loudspeakers_at_unequal_distances_all_play():
+    head = REPOSITORY / "tests/data/sofa/multispeaker_unequal.sofa"
+    ears = render(click(), "--hrtf", head, "--engine", "raw-hrir", "--azimuth", 30)
+    assert ild_db(ears) == pytest.approx(5.0, abs=0.1)
+
+
+def test_ears_that_contradict_the_positions_get_a_warning():
+    assert "contradict" not in succeed("inspect", save({})).stdout
+    mirrored = save({"Data.IR": RESPONSES[:, ::-1]})
+    render(click())
+    assert "contradict" in succeed("inspect", mirrored).stdout
+    assert "contradict" in succeed("render", "input.wav", "out.wav", "--hrtf", mirrored).stderr
+
+
+def test_a_listener_that_is_not_finite_gets_the_defaults():
+    expected = sound(save({}))
+    names = ["ListenerPosition", "ListenerView", "ListenerUp"]
+    head = save(dict.fromkeys(names, np.full((COUNT, 3), np.nan)))
+    assert null_db(expected, sound(head)) < -100
+    assert all(
+        f"{name} holds values that are not finite" in succeed("inspect", head).stdout for name in names
+    )
+
+
+def test_spherical_harmonics_are_named():
+    assert "spherical harmonics" in fail("inspect", REPOSITORY / "tests/data/sofa/ff_hrir_sh_ici.sofa")

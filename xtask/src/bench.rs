@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::bundle::{self, Kind};
+use crate::bundle;
 use crate::checks::with_build;
 use crate::shell::{self, cargo, target};
 use crate::{figures, tools};
@@ -37,7 +37,7 @@ pub fn run(parts: &[&str]) -> Result<()> {
     if others.is_empty() && !parts.is_empty() {
         return Ok(());
     }
-    let built = bundle::run(Kind::Release)?;
+    let built = bundle::release()?;
     let mut bench = cargo("bench --locked --bench speed --");
     match openal() {
         Ok(library) => _ = bench.env("AURICLE_OPENAL", library),

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::bundle::{self, Built, Kind};
+use crate::bundle::{self, Built, Options};
 use crate::shell::{self, cargo};
 use crate::{package, tools};
 
@@ -32,10 +32,11 @@ pub fn test(allow_skips: bool) -> Result<()> {
         eprintln!("Skipped: {what}, because {error:#}");
         if is_strict { Err(error) } else { Ok(()) }
     };
-    let built = bundle::run(Kind::Release)?;
+    let built = bundle::release()?;
     if let Err(error) = tools::install_packages(tools::HOST_PACKAGES) {
-        excuse("installing Ardour and a virtual screen", error)?;
+        excuse("installing Ardour, ffmpeg and a virtual screen", error)?;
     }
+    shell::run(&mut cargo("test --locked --package xtask --examples"))?;
     shell::run(with_build(&mut cargo("test --locked --package auricle"), &built))?;
     let python = match tools::python() {
         Ok(python) => python,
@@ -47,7 +48,7 @@ pub fn test(allow_skips: bool) -> Result<()> {
         excuse("installing DawDreamer", error)?;
     }
     let mut pytest = Command::new(python);
-    pytest.env("AURICLE_ARCHIVE", package::run(&built, Kind::Release)?);
+    pytest.env("AURICLE_ARCHIVE", package::run(&built, &Options::default())?);
     pytest.args(["-m", "pytest", "-rs", "tests/python"]).args(is_strict.then_some("--no-skips"));
     shell::run(with_build(&mut pytest, &built))
 }

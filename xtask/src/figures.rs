@@ -4,12 +4,12 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::bundle::{self, Kind};
+use crate::bundle;
 use crate::checks::with_build;
 use crate::{shell, tools};
 
 fn run(script: &str) -> Result<()> {
-    let built = bundle::run(Kind::Release)?;
+    let built = bundle::release()?;
     let mut python = Command::new(tools::python()?);
     // The scripts drive the build as the tests do.
     shell::run(with_build(

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::bundle::{self, BUNDLES, Kind};
+use crate::bundle::{self, BUNDLES};
 use crate::shell::{self, target};
 
 /// The user's folders for VST3 and for CLAP, as those specifications name them.
@@ -24,7 +24,7 @@ fn plugin_folders() -> Option<[PathBuf; 2]> {
 
 pub fn run() -> Result<()> {
     let folders = plugin_folders().context("cannot find your home folder")?;
-    let built = bundle::run(Kind::Release)?;
+    let built = bundle::release()?;
     let installed = [0, 1].map(|format| folders[format].join(BUNDLES[format]));
     for (name, destination) in BUNDLES.iter().zip(&installed) {
         shell::replace(&built.bundles.join(name), destination)?;
@@ -36,6 +36,9 @@ pub fn run() -> Result<()> {
         [("VST3", &installed[0]), ("CLAP", &installed[1]), ("Command line", &built.program), ("Demo", &demo)]
     {
         println!("  {what:<14}{}", path.display());
+    }
+    if cfg!(windows) {
+        println!(r"If your DAW does not find the VST3, copy it to C:\Program Files\Common Files\VST3.");
     }
     println!("Play the demo on headphones: it circles your head twice, starting to the right.");
     Ok(())

@@ -3,9 +3,11 @@
 mod bench;
 mod bundle;
 mod checks;
+mod cross;
 mod figures;
 mod install;
 mod package;
+mod platform;
 mod shell;
 mod tools;
 
@@ -14,9 +16,12 @@ use anyhow::{Result, bail};
 const USAGE: &str = "\
 cargo xtask install                 build, install the plugins and bounce a demo
 cargo xtask test [--allow-skips]    run every test, and install what they need
-cargo xtask bundle [--debug | --universal]
+cargo xtask test --target TARGET    test for Windows, ARM Linux or macOS, from Debian
+cargo xtask cross                   do that for all of them
+cargo xtask bundle [--debug] [--universal | --target TARGET]
                                     build target/bundled/Auricle.vst3 and Auricle.clap
-cargo xtask package [--universal]   make an archive in target/archive
+cargo xtask package [--universal | --target TARGET]
+                                    make an archive in target/archive
 cargo xtask screenshot | plots      make the images in docs/images
 cargo xtask bench [PART]...         measure speed beside OpenAL Soft, sofar and ffmpeg
 cargo xtask lint                    check formatting, lints and feature sets";
@@ -28,10 +33,12 @@ fn main() -> Result<()> {
         ["install"] => install::run(),
         ["test"] => checks::test(false),
         ["test", "--allow-skips"] => checks::test(true),
-        ["bundle", ref options @ ..] => bundle::run(bundle::Kind::from_options(options)?).map(drop),
+        ["test", "--target", triple] => cross::test(triple),
+        ["cross"] => cross::run(),
+        ["bundle", ref options @ ..] => bundle::run(&bundle::Options::parse(options)?).map(drop),
         ["package", ref options @ ..] => {
-            let kind = bundle::Kind::from_options(options)?;
-            package::run(&bundle::run(kind)?, kind).map(drop)
+            let options = bundle::Options::parse(options)?;
+            package::run(&bundle::run(&options)?, &options).map(drop)
         }
         ["screenshot"] => figures::screenshot(),
         ["plots"] => figures::plots(),

@@ -8,9 +8,10 @@ use anyhow::{Context, Result, ensure};
 use crate::shell::{self, succeeds, target};
 
 const REQUIREMENTS: &str = "tests/python/requirements.txt";
-/// Ardour as a host, and a screen with OpenGL to open the editor on.
+/// Ardour as a host, ffmpeg as a second reader of audio, and a screen with OpenGL to open the editor on.
 pub const HOST_PACKAGES: &[&str] = &[
     "ardour",
+    "ffmpeg",
     "imagemagick",
     "libgl1",
     "libgl1-mesa-dri",

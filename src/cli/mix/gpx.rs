@@ -2,7 +2,7 @@
 
 use roxmltree::Node;
 
-use super::walk::{Fix, Geodetic};
+use super::fixes::{Fix, Geodetic};
 use crate::text::{TextError, tidy};
 
 /// Seconds since some fixed day, from ISO 8601 such as `2026-05-01T09:30:00.5+02:00`. No zone means UTC.
@@ -57,7 +57,7 @@ pub fn read(text: &str) -> Result<Vec<Fix>, TextError> {
             .children()
             .find(|child| is_named(child, "time"))
             .and_then(|time| time.text())
-            .filter(|time| !time.trim().is_empty());
+            .filter(|time| !time.trim().is_empty() && !time.trim().starts_with("000"));
         let unreadable =
             |time: &str| TextError::at(line, format!("the time \"{time}\" is not like 2026-05-01T09:30:00Z"));
         let time_s = time.map(|time| parse_time(time).ok_or_else(|| unreadable(time))).transpose()?;
@@ -70,7 +70,17 @@ pub fn read(text: &str) -> Result<Vec<Fix>, TextError> {
     let kind =
         ["trkpt", "rtept"].into_iter().find(|kind| document.descendants().any(|node| is_named(&node, kind)));
     let kind = kind.ok_or(TextError::new("it has no track and no route"))?;
-    document.descendants().filter(|node| is_named(node, kind)).map(fix).collect()
+    let mut fixes = document
+        .descendants()
+        .filter(|node| is_named(node, kind))
+        .map(fix)
+        .collect::<Result<Vec<Fix>, _>>()?;
+    // A receiver without the time writes the day that its clock counts from.
+    let earliest_s = parse_time("1990-01-01T00:00:00Z");
+    if fixes.iter().any(|fix| fix.time_s > earliest_s) {
+        fixes.iter_mut().for_each(|fix| fix.time_s = fix.time_s.filter(|_| fix.time_s > earliest_s));
+    }
+    Ok(fixes)
 }
 
 #[cfg(test)]

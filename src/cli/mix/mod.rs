@@ -1,9 +1,11 @@
 //! `auricle mix`
 
+mod fixes;
 mod gpx;
 mod scene_file;
 mod source_entry;
 mod stream;
+mod surround;
 mod walk;
 
 use std::path::PathBuf;
@@ -11,17 +13,18 @@ use std::sync::{Arc, OnceLock};
 
 use scene_file::SceneFile;
 use stream::FileStream;
+use surround::Surround;
 
-use super::audio_out::{Output, OutputOptions};
-use super::{Outcome, about, sound};
+use super::audio_out::{Output, OutputOptions, Plan};
+use super::{Outcome, about, sound, warn};
 use crate::params::Param;
 use crate::scene::{ParallelMixer, Scene};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The scene, as TOML
+    /// The scene, as TOML; - is standard input
     scene: PathBuf,
-    /// The WAV file to write
+    /// The .wav or .flac file to write; - is standard output
     output: PathBuf,
     /// How many cores to use; all of them if left out. The output is the same for any number
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -34,7 +37,7 @@ pub struct Arguments {
 }
 
 /// `failure` takes the first error that any file meets while it plays.
-fn build(file: &SceneFile, frames: u64, failure: &Arc<OnceLock<String>>) -> Outcome<Scene> {
+fn build(file: &SceneFile, frames: u64, failure: &Arc<OnceLock<String>>) -> Outcome<(Scene, Vec<Surround>)> {
     let rate_hz = f64::from(file.rate_hz);
     let mut scene = Scene::new(rate_hz).map_err(|error| error.to_string())?;
     scene.set_tempo(file.tempo_bpm);
@@ -49,9 +52,24 @@ fn build(file: &SceneFile, frames: u64, failure: &Arc<OnceLock<String>>) -> Outc
         .iter()
         .filter(|value| value.0 != Param::RoomType)
         .for_each(|&(param, value, _)| scene.set(param, value));
+    let mut surrounds = Vec::new();
     for entry in &file.sources {
+        if entry.start_s >= file.duration_s {
+            let (line, start_s, end_s) = (entry.line, entry.start_s, file.duration_s);
+            warn(
+                &file.path,
+                &format!(
+                    "the source on line {line} starts at {start_s} s, after the scene's end at {end_s} s, and is not heard"
+                ),
+            );
+        }
         let length = frames.saturating_sub((entry.start_s * rate_hz).round() as u64);
-        let id = scene.add(FileStream::new(entry, &file.path, file.rate_hz, length, failure.clone()));
+        let stream = FileStream::new(entry, &file.path, file.rate_hz, length, failure.clone());
+        if let Some(layout) = entry.file.layout {
+            surrounds.push(Surround::new(file, entry, layout, stream)?);
+            continue;
+        }
+        let id = scene.add(stream);
         let Some(mut source) = scene.source(id) else { continue };
         for &param in Param::ALL.iter().filter(|param| !param.is_shared_in_scenes()) {
             source.set(param, entry.sound.settings.get(param));
@@ -61,27 +79,28 @@ fn build(file: &SceneFile, frames: u64, failure: &Arc<OnceLock<String>>) -> Outc
         source.play_after(entry.start_s);
     }
     scene.prepare_heads().map_err(|error| error.to_string())?;
-    Ok(scene)
+    Ok((scene, surrounds))
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let file = SceneFile::load(&arguments.scene, arguments.my_ears.then(sound::users_ears).transpose()?)
         .map_err(|error| error.to_string())?;
     let (sounding, failure) = ((file.duration_s * f64::from(file.rate_hz)).round() as u64, Arc::default());
-    let scene = build(&file, sounding, &failure)?;
-    let mut frames_left = sounding + if arguments.format.no_tail { 0 } else { scene.tail_samples() as u64 };
-    let mut output = Output::create(
-        &arguments.output,
-        &file.inputs(),
-        &arguments.format,
-        file.rate_hz,
-        Some(frames_left),
-    )?;
+    let (scene, mut surrounds) = build(&file, sounding, &failure)?;
+    let tail =
+        surrounds.iter().map(|surround| surround.bed.tail_samples()).fold(scene.tail_samples(), usize::max);
+    let length = sounding + if arguments.format.no_tail { 0 } else { tail as u64 };
+    let plan =
+        Plan { rate_hz: file.rate_hz, frames: Some(length), stamp: file.stamp(), sources: file.inputs() };
+    let (mut output, mut frames_left) = (Output::create(&arguments.output, &arguments.format, plan)?, length);
     let threads = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.unwrap_or(0).into()).build();
     threads.map_err(about(&arguments.scene))?.install(|| {
         let (mut mixer, mut ears) = (ParallelMixer::new(scene), [[0.0; ParallelMixer::CHUNK_FRAMES]; 2]);
         while frames_left > 0 {
             mixer.process(|seconds| file.walk.listener_at(seconds), &mut ears);
+            for surround in &mut surrounds {
+                surround.add(length - frames_left, &file.walk, ears.each_mut().map(|ear| &mut ear[..]));
+            }
             if let Some(failure) = failure.get() {
                 return Err(failure.clone());
             }

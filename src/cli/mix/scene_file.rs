@@ -2,8 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::fixes::WALKING_M_PER_S;
 use super::source_entry::{Context, SourceEntry, read_parameters, read_position};
 use super::walk::Walk;
+use crate::cli::is_stream;
+use crate::cli::stamp::Stamp;
 use crate::hrtf::RATES_HZ;
 use crate::params::Param;
 use crate::renderer::Preset;
@@ -11,7 +14,6 @@ use crate::scene::Listener;
 use crate::text::{self, Document, Entry, OtherEncodings, Section, TextError};
 
 const VERSION: u32 = 1;
-const WALKING_M_PER_S: f64 = 1.4;
 
 /// Each value that was given to the shared room, with its line.
 pub type RoomValues = Vec<(Param, f32, usize)>;
@@ -66,6 +68,11 @@ fn read_room(mut section: Section, context: &mut Context) -> Result<(), TextErro
 
 impl SceneFile {
     pub fn load(path: &Path, ears: Option<Preset>) -> Result<Self, TextError> {
+        if is_stream(path) {
+            let text =
+                std::io::read_to_string(std::io::stdin()).map_err(|error| TextError::new(error.to_string()));
+            return text.and_then(|text| Self::parse(path, &text, ears)).map_err(|error| error.in_file(path));
+        }
         text::load(path, OtherEncodings::Refuse, |text| Self::parse(path, text, ears))
     }
 
@@ -108,7 +115,7 @@ impl SceneFile {
             path: path.into(),
             rate_hz: rate_hz
                 .map(|rate| rate.round() as u32)
-                .or(sources.iter().map(|source| source.file.rate_hz).max())
+                .or(sources.iter().map(|source| source.file.header.rate_hz).max())
                 .unwrap_or(48_000),
             duration_s: duration.map_or_else(|| natural_duration_s(&sources, &walk), Ok)?,
             tempo_bpm,
@@ -116,6 +123,16 @@ impl SceneFile {
             room: context.room,
             sources,
             other_inputs: context.files,
+        })
+    }
+
+    /// Puts the first source that has a time stamp back at its time.
+    pub fn stamp(&self) -> Option<Stamp> {
+        self.sources.iter().find_map(|source| {
+            let mut stamp = source.file.header.stamp.clone()?;
+            let start_s = stamp.frames as f64 / f64::from(source.file.header.rate_hz) - source.start_s;
+            stamp.frames = (start_s * f64::from(self.rate_hz)).round() as u64;
+            (start_s >= 0.0).then_some(stamp)
         })
     }
 

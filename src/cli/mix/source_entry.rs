@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use super::fixes::Geodetic;
 use super::scene_file::RoomValues;
-use super::walk::{Geodetic, Walk};
-use crate::cli::audio_in::AudioFile;
+use super::walk::Walk;
+use crate::cli::audio_in::{AudioFile, Header};
+use crate::cli::layout::Layout;
 use crate::cli::sound::{Sound, built_in_head};
-use crate::cli::{Outcome, presets};
+use crate::cli::{Outcome, about, is_stream, presets};
 use crate::folders::has_extension;
 use crate::motion::SourcePath;
 use crate::params::Param;
@@ -41,6 +43,9 @@ impl Context {
         let name = entry.text()?;
         if name.trim().is_empty() {
             return Err(entry.error("it needs the name of a file"));
+        }
+        if is_stream(Path::new(&name)) {
+            return Ok(name.into());
         }
         let forms = [self.folder.join(&name), self.folder.join(name.trim().replace('\\', "/"))];
         let file = forms.iter().find(|file| file.exists()).unwrap_or(&forms[0]);
@@ -175,16 +180,24 @@ fn read_geodetic<'a>(
 pub struct SourceFile {
     pub path: PathBuf,
     pub line: usize,
-    pub rate_hz: u32,
-    pub is_stereo: bool,
+    pub header: Header,
+    /// `None` for mono and stereo.
+    pub layout: Option<Layout>,
     pub seconds: f64,
 }
 
 impl SourceFile {
-    fn probe(path: PathBuf, line: usize) -> Outcome<Self> {
+    fn probe(path: PathBuf, line: usize, layout: Option<Layout>) -> Outcome<Self> {
         let file = AudioFile::open(&path)?;
-        let (rate_hz, is_stereo) = (file.rate_hz, file.is_stereo);
-        Ok(Self { seconds: file.count_frames()? as f64 / f64::from(rate_hz), path, line, rate_hz, is_stereo })
+        let header = file.header.clone();
+        let layout = Layout::of(&path, &header, layout, "layout =").map_err(about(&path))?;
+        Ok(Self {
+            seconds: file.count_frames()? as f64 / f64::from(header.rate_hz),
+            path,
+            line,
+            header,
+            layout,
+        })
     }
 }
 
@@ -226,15 +239,24 @@ impl SourceEntry {
                 place.1.line
             )));
         }
+        let layout = section
+            .read("layout", |entry| Layout::named(&entry.text()?).map_err(|cause| entry.error(cause)))?;
         let mut sound = context.defaults.clone();
         let head_line = read_parameters(&mut section, context, &mut sound, |_| true)?
             .or(context.default_head_line)
             .unwrap_or(line);
         section.finish()?;
         let file = file.ok_or(TextError::at(line, "file: this source has none"))?;
+        let file =
+            SourceFile::probe(context.file(&file)?, file.line, layout).map_err(|cause| file.error(cause))?;
+        if let Some((_, entry)) = place.as_ref().filter(|_| file.layout.is_some()) {
+            return Err(entry.error(
+                "a surround or Ambisonic file stays round the listener, and has no place of its own",
+            ));
+        }
         Ok(Self {
             line,
-            file: SourceFile::probe(context.file(&file)?, file.line).map_err(|cause| file.error(cause))?,
+            file,
             head: sound
                 .custom_head_file()
                 .map_err(|cause| TextError::at(head_line, format!("hrtf: {cause}")))?,

@@ -26,17 +26,16 @@ struct Reader {
 }
 
 impl Reader {
-    /// Fills both channels, with silence after the end.
-    fn read(&mut self, [left, right]: [&mut [f32]; 2]) -> Outcome {
+    /// Fills every channel, with silence after the end.
+    fn read(&mut self, channels: &mut [Vec<f32>]) -> Outcome {
         let mut filled = 0;
-        while filled < left.len() && !self.has_ended {
+        while filled < channels[0].len() && !self.has_ended {
             let mut file = self.open.take().map_or_else(|| AudioFile::open(&self.source.path), Ok)?;
-            filled += file.read(&mut left[filled..], &mut right[filled..])?;
-            self.open = (filled == left.len()).then_some(file);
+            filled = file.read(channels, filled)?;
+            self.open = (filled == channels[0].len()).then_some(file);
             self.has_ended = self.open.is_none() && !self.is_looping;
         }
-        left[filled..].fill(0.0);
-        right[filled..].fill(0.0);
+        channels.iter_mut().for_each(|channel| channel[filled..].fill(0.0));
         Ok(())
     }
 }
@@ -49,14 +48,14 @@ fn chunk_frames(from_hz: usize, to_hz: usize) -> usize {
 
 struct Converter {
     resampler: Fft<f32>,
-    input: [Vec<f32>; 2],
+    input: Vec<Vec<f32>>,
 }
 
 pub struct FileStream {
     reader: Reader,
     rate_hz: u32,
     converter: Option<Converter>,
-    chunk: [Vec<f32>; 2],
+    chunk: Vec<Vec<f32>>,
     /// The next frame of the chunk. It starts past the resampler's delay.
     next: usize,
     frames_left: u64,
@@ -90,7 +89,7 @@ impl FileStream {
             },
             rate_hz,
             converter: None,
-            chunk: Default::default(),
+            chunk: vec![Vec::new(); entry.file.header.channels],
             next: 0,
             frames_left: own_frames.min(most_frames),
             is_cut: own_frames > most_frames.saturating_add(1),
@@ -103,10 +102,11 @@ impl FileStream {
 
     fn refill(&mut self) -> Outcome {
         self.next -= self.chunk[0].len();
-        let (from_hz, to_hz) = (self.reader.source.rate_hz as usize, self.rate_hz as usize);
+        let (from_hz, to_hz, channels) =
+            (self.reader.source.header.rate_hz as usize, self.rate_hz as usize, self.chunk.len());
         if from_hz == to_hz {
             self.chunk.iter_mut().for_each(|channel| channel.resize(CHUNK_FRAMES, 0.0));
-            return self.reader.read(self.chunk.each_mut().map(Vec::as_mut_slice));
+            return self.reader.read(&mut self.chunk);
         }
         let converter = match &mut self.converter {
             Some(converter) => converter,
@@ -116,24 +116,24 @@ impl FileStream {
                     to_hz,
                     chunk_frames(from_hz, to_hz),
                     1,
-                    2,
+                    channels,
                     WindowFunction::BlackmanHarris2,
                     FixedSync::Both,
                 )
                 .map_err(|error| error.to_string())?;
                 self.next += resampler.output_delay();
-                self.chunk = [0, 1].map(|_| vec![0.0; resampler.output_frames_next()]);
+                self.chunk = vec![vec![0.0; resampler.output_frames_next()]; channels];
                 none.insert(Converter {
-                    input: [0, 1].map(|_| vec![0.0; resampler.input_frames_next()]),
+                    input: vec![vec![0.0; resampler.input_frames_next()]; channels],
                     resampler,
                 })
             }
         };
-        self.reader.read(converter.input.each_mut().map(Vec::as_mut_slice))?;
+        self.reader.read(&mut converter.input)?;
         let (input_frames, output_frames) = (converter.input[0].len(), self.chunk[0].len());
-        let input = SequentialSliceOfVecs::new(&converter.input, 2, input_frames)
+        let input = SequentialSliceOfVecs::new(&converter.input, channels, input_frames)
             .map_err(|error| error.to_string())?;
-        let mut output = SequentialSliceOfVecs::new_mut(&mut self.chunk, 2, output_frames)
+        let mut output = SequentialSliceOfVecs::new_mut(&mut self.chunk, channels, output_frames)
             .map_err(|error| error.to_string())?;
         converter
             .resampler
@@ -141,13 +141,12 @@ impl FileStream {
             .map(drop)
             .map_err(|error| error.to_string())
     }
-}
 
-impl Audio for FileStream {
-    fn read(&mut self, left: &mut [f32], right: &mut [f32]) -> usize {
-        let frames = self.frames_left.min(left.len() as u64) as usize;
+    /// Gives `take` each frame's number and its sample in any channel. Returns how many there were.
+    pub fn read_frames(&mut self, most: usize, mut take: impl FnMut(usize, &dyn Fn(usize) -> f32)) -> usize {
+        let frames = self.frames_left.min(most as u64) as usize;
         let fade_frames = if self.is_cut { FADE_S * f64::from(self.rate_hz) } else { 0.0 };
-        for (left, right) in left[..frames].iter_mut().zip(right) {
+        for frame in 0..frames {
             while self.next >= self.chunk[0].len() {
                 if let Err(cause) = self.refill() {
                     self.failure.get_or_init(|| (self.blame)(cause));
@@ -157,7 +156,7 @@ impl Audio for FileStream {
             }
             let remaining = self.frames_left as f64;
             let gain = if remaining < fade_frames { smoothstep(remaining / fade_frames) as f32 } else { 1.0 };
-            (*left, *right) = (gain * self.chunk[0][self.next], gain * self.chunk[1][self.next]);
+            take(frame, &|channel| gain * self.chunk[channel.min(self.chunk.len() - 1)][self.next]);
             (self.next, self.frames_left) = (self.next + 1, self.frames_left - 1);
         }
         if self.frames_left == 0 {
@@ -165,11 +164,17 @@ impl Audio for FileStream {
         }
         frames
     }
+}
+
+impl Audio for FileStream {
+    fn read(&mut self, left: &mut [f32], right: &mut [f32]) -> usize {
+        self.read_frames(left.len(), |frame, sample| (left[frame], right[frame]) = (sample(0), sample(1)))
+    }
 
     /// A mix plays each source once, from its start: looping is done here, before the resampler.
     fn seek(&mut self, _frame: u64) {}
 
     fn is_stereo(&self) -> bool {
-        self.reader.source.is_stereo
+        self.chunk.len() == 2
     }
 }

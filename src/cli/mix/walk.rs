@@ -2,21 +2,17 @@
 
 use std::path::Path;
 
+use super::fixes::{self, Fix, Geodetic, check_order};
 use super::gpx;
 use crate::geometry::wrap_deg;
 use crate::scene::Listener;
 use crate::text::{self, Column, OtherEncodings, Quantity, TextError, read_table};
 
-const EARTH_RADIUS_M: f64 = 6_371_008.8;
-/// A fix further than this from one that is close in time is a fault of the receiver.
-const JUMP_M: f64 = 30.0;
-const CLOSE_S: f64 = 5.0;
 /// Tracks are smoothed at this step, by a Gaussian of this standard deviation.
 const STEP_S: f64 = 0.25;
 const SMOOTHING_S: f64 = 1.5;
 /// Any slower, and the listener keeps facing the way that they did.
 const STANDING_M_PER_S: f64 = 0.2;
-const LONGEST_S: f64 = 1e6;
 
 const fn column(names: &'static [&'static str], quantity: Quantity) -> Column {
     Column { names, quantity, is_required: false }
@@ -33,32 +29,6 @@ const COLUMNS: [Column; 9] = [
     column(&["latitude", "lat"], Quantity::Degrees),
     column(&["longitude", "long", "lon", "lng"], Quantity::Degrees),
 ];
-
-#[derive(Clone, Copy, Debug)]
-pub struct Geodetic {
-    pub latitude_deg: f64,
-    pub longitude_deg: f64,
-}
-
-impl Geodetic {
-    /// East and north, with the distance and the bearing of the great circle.
-    pub fn metres_to(self, other: Self) -> [f64; 2] {
-        let [(sin, cos), (other_sin, other_cos)] =
-            [self, other].map(|place| place.latitude_deg.to_radians().sin_cos());
-        let (apart_sin, apart_cos) = (other.longitude_deg - self.longitude_deg).to_radians().sin_cos();
-        let (east, north) = (other_cos * apart_sin, cos * other_sin - sin * other_cos * apart_cos);
-        let distance_m =
-            EARTH_RADIUS_M * east.hypot(north).atan2(sin * other_sin + cos * other_cos * apart_cos);
-        let (right, ahead) = east.atan2(north).sin_cos();
-        [distance_m * right, distance_m * ahead]
-    }
-}
-
-pub struct Fix {
-    pub line: usize,
-    pub time_s: Option<f64>,
-    pub place: Geodetic,
-}
 
 /// Values at times that do not go back, joined by straight lines. It is never empty.
 struct Timeline(Vec<(f64, [f64; 3])>);
@@ -126,71 +96,15 @@ pub struct Walk {
     pub origin: Option<Geodetic>,
 }
 
-fn check_order(times: impl Iterator<Item = (usize, f64)>) -> Result<(), TextError> {
-    let (mut first_s, mut last_s) = (None, f64::MIN);
-    for (line, time_s) in times {
-        if time_s < std::mem::replace(&mut last_s, time_s) {
-            return Err(TextError::at(line, "the time goes back; sort the points"));
-        }
-        if time_s - *first_s.get_or_insert(time_s) > LONGEST_S {
-            return Err(TextError::at(line, format!("the track is longer than {LONGEST_S} s")));
-        }
-    }
-    Ok(())
-}
-
-/// Metres from the first good fix, without jumps, and smoothed. Without times, it is walked at `speed`.
-fn from_fixes(
-    mut fixes: Vec<Fix>,
-    speed_m_per_s: f64,
-    file: &Path,
-) -> Result<(Timeline, Geodetic), TextError> {
-    if let Some(fix) = fixes
-        .iter()
-        .find(|fix| !(fix.place.latitude_deg.abs() <= 90.0 && fix.place.longitude_deg.abs() <= 360.0))
-    {
-        return Err(TextError::at(fix.line, "the latitude or the longitude is out of range"));
-    }
-    let apart_m = |one: &Fix, other: &Fix| {
-        Some(one.place.metres_to(other.place)).map_or(0.0, |[east, north]| east.hypot(north))
-    };
-    let count = fixes.len();
-    if fixes.iter().all(|fix| fix.time_s.is_none()) {
-        fixes[0].time_s = Some(0.0);
-        (1..count).for_each(|at| {
-            fixes[at].time_s = fixes[at - 1]
-                .time_s
-                .map(|time_s| time_s + apart_m(&fixes[at - 1], &fixes[at]) / speed_m_per_s)
-        });
-    } else {
-        fixes.retain(|fix| fix.time_s.is_some());
-        let jumps = |from: &Fix, to: &Fix| {
-            to.time_s <= from.time_s.map(|time_s| time_s + CLOSE_S) && apart_m(from, to) > JUMP_M
-        };
-        check_order(fixes.iter().filter_map(|fix| Some((fix.line, fix.time_s?))))?;
-        // A receiver's first fixes are its worst. The walk starts at the first that the next two agree with.
-        let first = fixes
-            .windows(3)
-            .take(10)
-            .position(|three| !jumps(&three[0], &three[1]) && !jumps(&three[1], &three[2]));
-        fixes.drain(..first.unwrap_or(0));
-        fixes.dedup_by(|fix, kept| jumps(kept, fix));
-    }
-    check_order(fixes.iter().filter_map(|fix| Some((fix.line, fix.time_s?))))?;
-    if fixes.len() < count {
-        eprintln!(
-            "warning: {}: {} fixes were left out, for jumping or having no time",
-            file.display(),
-            count - fixes.len()
-        );
-    }
+/// Metres from the first fix, smoothed.
+fn from_fixes(fixes: &[Fix]) -> (Timeline, Geodetic) {
     let origin = fixes[0].place;
     let point = |fix: &Fix| {
         Some(origin.metres_to(fix.place))
             .zip(fix.time_s)
             .map(|([east, north], time_s)| (time_s, [east, north, 0.0]))
     };
-    Ok((Timeline(fixes.iter().filter_map(point).collect()).smoothed(), origin))
+    (Timeline(fixes.iter().filter_map(point).collect()).smoothed(), origin)
 }
 
 impl Walk {
@@ -222,7 +136,8 @@ impl Walk {
                 fixes.iter_mut().filter_map(|fix| fix.time_s.as_mut()).for_each(|time_s| *time_s -= start_s);
                 turns.push((0.0, [held[4], held[5], held[6]]));
             } else {
-                let rows = read_table(text, COLUMNS)?;
+                let mut rows = read_table(text, COLUMNS)?;
+                fixes::without_steps_back(&mut rows, |row| row.values[7].and(row.values[0]), file);
                 check_order(rows.iter().filter_map(|row| Some((row.line, row.values[0]?))))?;
                 if rows.iter().all(|row| row.values[1..].iter().all(Option::is_none)) {
                     return Err(TextError::at(
@@ -250,7 +165,10 @@ impl Walk {
                     }
                 }
             }
-            let located = (!fixes.is_empty()).then(|| from_fixes(fixes, speed_m_per_s, file)).transpose()?;
+            let located = (!fixes.is_empty())
+                .then(|| fixes::clean(fixes, speed_m_per_s, file))
+                .transpose()?
+                .map(|fixes| from_fixes(&fixes));
             let (positions_m, origin) =
                 located.map_or((Timeline(positions), None), |(track, origin)| (track, Some(origin)));
             let headings =
@@ -272,21 +190,5 @@ impl Walk {
         let [yaw_deg, pitch_deg, roll_deg] = self.angles_deg.at(time_s);
         let yaw_deg = self.headings_deg.as_ref().map_or(yaw_deg, |headings| headings.at(time_s)[0]);
         Listener { position_m: self.positions_m.at(time_s), yaw_deg, pitch_deg, roll_deg }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn distance_and_bearing_are_those_of_the_great_circle() {
-        let place = |latitude_deg, longitude_deg| Geodetic { latitude_deg, longitude_deg };
-        // A quarter of the way round the Earth, on a circle that leaves the equator at 45°.
-        let [east, north] = place(0.0, 179.0).metres_to(place(45.0, -91.0));
-        assert!(
-            (east.hypot(north) / EARTH_RADIUS_M - std::f64::consts::FRAC_PI_2).abs() < 1e-12
-                && (east - north).abs() < 1e-6
-        );
     }
 }

@@ -6,11 +6,16 @@ fn ears_are_found_and_tested_by_keys_alone() {
     bench.click("Ears page");
     bench.focus("Find my ears…");
     bench.press(Modifiers::NONE, Key::Enter);
-    bench.press(Modifiers::NONE, Key::S);
+    bench.press(Modifiers::NONE, Key::B);
     for round in 1..=crate::fit::ROUNDS {
         assert!(bench.has(&format!("Pair {round} of")));
         assert!(bench.instance.listening.sounds.take().is_some_and(|sound| sound[0].len() > 300_000));
         bench.press(Modifiers::NONE, Key::Num2);
+        if round == 3 {
+            bench.press(Modifiers::NONE, Key::Escape);
+            bench.click("Find my ears…");
+            bench.press(Modifiers::NONE, Key::R);
+        }
     }
     bench.press(Modifiers::NONE, Key::T);
     (0..crate::fit::BlindTest::TRIALS).for_each(|_| bench.press(Modifiers::NONE, Key::F));
@@ -32,8 +37,25 @@ fn choosing_a_correction_switches_it_on_and_a_bad_one_changes_nothing() {
         bench.click("EQ file…");
         bench.enter(&folder.path().join(name).to_string_lossy());
     }
-    assert!(bench.has("HD 1. It is for listening") && bench.has("line 2"));
+    assert!(bench.has("HD 1\nThe EQ is for listening") && bench.has("line 2"));
     assert_eq!(bench.value(Param::Headphones), 1.0);
     bench.click("Undo");
     assert!(bench.instance.listening.headphones().is_none() && bench.value(Param::Headphones) == 0.0);
+}
+
+#[test]
+#[cfg(windows)]
+fn the_browser_reaches_another_drive() {
+    let mut bench = Bench::new();
+    bench.click("Ears page");
+    bench.click("SOFA file…");
+    bench.enter(r"C:\Windows");
+    bench.click("Up");
+    let other =
+        ('A'..='Z').map(|letter| format!(r"{letter}:\")).rfind(|drive| std::path::Path::new(drive).is_dir());
+    if let Some(other) = other.filter(|drive| drive != r"C:\") {
+        bench.click(&format!("Drive {other}"));
+        bench.click(r"Drive C:\");
+    }
+    assert!(bench.harness.query_by_label(r"C:\").is_some());
 }

@@ -66,8 +66,23 @@ impl Points {
             return Err(variable.wrong_shape(&format!("there are {count} measurements")));
         }
         let coordinates = Coordinates::of(variable)?.unwrap_or(fallback);
-        let numbers = variable.finite_numbers()?;
+        let numbers = variable.numbers(|number| number)?;
         Ok(Self(numbers.as_chunks().0.iter().map(|&numbers| Point::new(numbers, coordinates)).collect()))
+    }
+
+    /// Puts SOFA's default in place of each point that is missing or not finite.
+    fn or_default(mut self, default: Vector, name: &str, repairs: &mut Vec<String>) -> Self {
+        let is_whole = |point: &Point| point.position.length() < 1e30;
+        if !self.0.iter().all(is_whole) {
+            repairs.push(format!(
+                "{name} holds values that are not finite numbers; the default is used for those."
+            ));
+        }
+        self.0
+            .iter_mut()
+            .filter(|point| !is_whole(point))
+            .for_each(|point| *point = Self::everywhere(default).at(0));
+        self
     }
 }
 
@@ -79,14 +94,17 @@ fn orientations(
     repairs: &mut Vec<String>,
 ) -> Result<Vec<Orientation>, HeadError> {
     let Some(view) = file.optional(view_name)? else { return Ok(vec![Orientation::FRONT]) };
-    let views = Points::read(&view, count, Coordinates::Cartesian)?;
-    let ups = match file.optional(up_name)? {
-        // Up follows the view's coordinates, but many files with spherical views leave it at 0, 0, 1.
-        Some(up) if !up.finite_numbers()?.chunks(3).all(|up| up == [0.0, 0.0, 1.0]) => {
-            Points::read(&up, count, Coordinates::of(&view)?.unwrap_or(Coordinates::Cartesian))?
-        }
-        _ => Points::everywhere(Vector::UP),
-    };
+    let views =
+        Points::read(&view, count, Coordinates::Cartesian)?.or_default(Vector::AHEAD, view_name, repairs);
+    let ups =
+        match file.optional(up_name)? {
+            // Up follows the view's coordinates, but many files with spherical views leave it at 0, 0, 1.
+            Some(up) if !up.numbers(|number| number)?.chunks(3).all(|up| up == [0.0, 0.0, 1.0]) => {
+                Points::read(&up, count, Coordinates::of(&view)?.unwrap_or(Coordinates::Cartesian))?
+                    .or_default(Vector::UP, up_name, repairs)
+            }
+            _ => Points::everywhere(Vector::UP),
+        };
     let mut repaired = false;
     let all = (0..views.0.len().max(ups.0.len())).map(|index| {
         let ahead = views.at(index).direction;
@@ -140,9 +158,14 @@ pub fn read(
     if Coordinates::of(&source)?.is_none() {
         repairs.push("SourcePosition has no Type or Units; spherical degrees are assumed.".into());
     }
+    source.finite_numbers()?;
     let sources = Points::read(&source, count, Coordinates::Spherical { degrees_per_unit: 1.0 })?;
     let listeners = match file.optional("ListenerPosition")? {
-        Some(variable) => Points::read(&variable, count, Coordinates::Cartesian)?,
+        Some(variable) => Points::read(&variable, count, Coordinates::Cartesian)?.or_default(
+            Vector::default(),
+            "ListenerPosition",
+            repairs,
+        ),
         None => Points::everywhere(Vector::default()),
     };
     let heads = orientations(file, ["ListenerView", "ListenerUp"], count, repairs)?;

@@ -14,6 +14,9 @@ use crate::hrtf::{HeadError, HeadInfo};
 
 /// Returns `[pair][ear][tap]`, and fills in the rate and the length.
 pub fn read(file: &Container, info: &mut HeadInfo) -> Result<(Layout, Vec<f32>), HeadError> {
+    if file.optional("EmitterPosition")?.is_some_and(|emitters| emitters.text("Type").contains("harmonics")) {
+        return Err(HeadError::Unusable("it holds spherical harmonics; export it as directions".into()));
+    }
     if file.has("Data.Real") && !file.has("Data.IR") {
         return from_spectra(file, info);
     }
@@ -159,9 +162,6 @@ fn from_sections(data: &Data, info: &mut HeadInfo) -> Result<Vec<f32>, HeadError
 }
 
 fn from_spectra(file: &Container, info: &mut HeadInfo) -> Result<(Layout, Vec<f32>), HeadError> {
-    if file.optional("EmitterPosition")?.is_some_and(|emitters| emitters.text("Type").contains("harmonics")) {
-        return Err(HeadError::Unusable("it holds spherical harmonics; export it as directions".into()));
-    }
     let (real, imaginary) = (Data::new(file, "Data.Real")?, Data::new(file, "Data.Imag")?);
     if imaginary.variable.shape != real.variable.shape {
         return Err(imaginary.variable.wrong_shape(&format!("Data.Real has {:?}", real.variable.shape)));

@@ -1,9 +1,9 @@
-//! A virtual X11 screen without a window manager, with the host's windows and a hand on the mouse.
+//! A virtual X11 screen without a window manager.
 
 use std::ffi::c_void;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, MutexGuard};
 use std::time::Duration;
 
 use vst3::Steinberg::{FIDString, kPlatformTypeX11EmbedWindowID};
@@ -14,6 +14,7 @@ use x11rb::protocol::xtest::ConnectionExt as _;
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
+use super::{rows_of, skip, turn};
 use crate::host::Size;
 
 pub const VST3_PLATFORM: FIDString = kPlatformTypeX11EmbedWindowID;
@@ -41,11 +42,8 @@ pub fn is_readable(descriptor: i32) -> bool {
     unsafe { poll(&mut Watched(descriptor, 1, 0), 1, 0) > 0 }
 }
 
-/// A process has one UI thread, so tests take turns.
-pub fn turn() -> MutexGuard<'static, ()> {
-    static TURN: Mutex<()> = Mutex::new(());
-    TURN.lock().unwrap_or_else(PoisonError::into_inner)
-}
+/// X11 has no queue of messages for a host to empty.
+pub fn pump() {}
 
 pub struct Desktop {
     server: &'static RustConnection,
@@ -57,14 +55,7 @@ impl Desktop {
     /// `scale` is what the desktop itself says, if it says anything.
     pub fn new(scale: Option<u32>) -> Option<Self> {
         let turn = turn();
-        let Some(server) = SERVER.as_ref() else {
-            _ = writeln!(
-                std::io::stderr(),
-                "skipped {:?}: Xvfb is not installed",
-                std::thread::current().name()
-            );
-            return None;
-        };
+        let Some(server) = SERVER.as_ref() else { return skip("Xvfb is not installed") };
         let root = server.setup().roots[0].root;
         let resources = scale.map_or(String::new(), |scale| format!("Xft.dpi:\t{}\n", 96 * scale));
         server
@@ -164,12 +155,11 @@ impl Desktop {
         }
     }
 
-    /// Rows of red, green and blue, from the top left corner of the screen.
+    /// From the top left corner of the screen.
     pub fn photograph(&self, [width, height]: Size) -> Vec<Vec<[u8; 3]>> {
         let image =
             self.server.get_image(ImageFormat::Z_PIXMAP, self.root, 0, 0, width as u16, height as u16, !0);
-        let row = |bytes: &[u8]| bytes.chunks(4).map(|pixel| [pixel[2], pixel[1], pixel[0]]).collect();
-        image.unwrap().reply().unwrap().data.chunks(4 * width as usize).map(row).collect()
+        rows_of(&image.unwrap().reply().unwrap().data, width)
     }
 }
 
