@@ -10,9 +10,10 @@ mod scenes;
 mod start_up;
 
 fn main() {
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 7] = [
         ("start-up", start_up::run),
         ("peers", plugin::against_peers),
+        ("builds", plugin::against_another_build),
         ("engines", plugin::engines),
         ("scaling", plugin::scaling),
         ("convolver", convolver::run),

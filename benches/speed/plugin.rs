@@ -1,6 +1,7 @@
 //! The whole plugin, as the CLAP bundle in a host. Times are nanoseconds for one sample of one source.
 
 use auricle::Param;
+use clack_host::prelude::PluginEntry;
 use sofar::render::{Renderer, RendererPlan};
 
 use super::openal::OpenAl;
@@ -47,9 +48,12 @@ struct Mix {
 
 impl Mix {
     fn new(sources: usize, settings: &str, input: Vec<f32>) -> Self {
-        let entry = bundled();
+        Self::of(&bundled(), sources, settings, input)
+    }
+
+    fn of(entry: &PluginEntry, sources: usize, settings: &str, input: Vec<f32>) -> Self {
         let host = |source: usize| {
-            Host::started(&entry, &format!("elevation=10; azimuth={}; {settings}", azimuth_deg(source, 0)))
+            Host::started(entry, &format!("elevation=10; azimuth={}; {settings}", azimuth_deg(source, 0)))
         };
         Self {
             hosts: (0..sources).map(host).collect(),
@@ -134,6 +138,44 @@ pub fn against_peers() {
             openal / ours,
             sofar / ours
         );
+    }
+}
+
+/// Moving sources, beside the CLAP bundle that `AURICLE_OTHER_BUNDLE` names.
+pub fn against_another_build() {
+    let Some(path) = folder_or_skip("AURICLE_OTHER_BUNDLE") else { return };
+    // SAFETY: the user has named this as a build of our own plugin.
+    let entries = [bundled(), unsafe { PluginEntry::load(path) }.unwrap()];
+    table(&[
+        "Moving",
+        "Block",
+        "This build",
+        "The other",
+        "This / other",
+        "This / this at 1 m",
+        "OpenAL / this",
+    ]);
+    let cases = [
+        ("", SOURCES),
+        ("distance=3", SOURCES),
+        ("distance=3; room=on", SOURCES),
+        ("engine=ambisonic", SOURCES),
+        ("", 640),
+    ];
+    for block in [512, 64] {
+        let cases = &cases[..cases.len() - usize::from(block > 64)];
+        let round = |entry: &PluginEntry, &(settings, sources): &(&str, usize)| -> Round {
+            let mut mix = Mix::of(entry, sources, settings, noise(1, block));
+            Box::new(move |frame| mix.round(frame, true) * SOURCES as f64 / sources as f64)
+        };
+        let rounds = cases.iter().flat_map(|case| entries.each_ref().map(|entry| round(entry, case)));
+        let costs = race(block, rounds.chain([openal(block, true)]).collect());
+        for ((settings, sources), [ours, other]) in cases.iter().zip(costs.as_chunks().0) {
+            let [older, nearer, peer] = [ours / other, ours / costs[0], costs[costs.len() - 1] / ours];
+            println!(
+                "| {sources} instances {settings} | {block} | {ours:.1} | {other:.1} | {older:.2} | {nearer:.2} | {peer:.2} |"
+            );
+        }
     }
 }
 

@@ -28,7 +28,13 @@ fn openal() -> Result<PathBuf> {
     find_openal(&folder).context("pyalsoft holds no OpenAL library")
 }
 
-pub fn run(parts: &[&str]) -> Result<()> {
+pub fn run(words: &[&str]) -> Result<()> {
+    let (parts, other_bundle) = match words {
+        [parts @ .., "--against", bundle] => {
+            (parts, Some(std::fs::canonicalize(bundle).with_context(|| format!("cannot find {bundle}"))?))
+        }
+        parts => (parts, None),
+    };
     if cfg!(target_os = "linux") && (parts.is_empty() || parts.contains(&"editor")) {
         println!("\n## editor\n");
         figures::editor_cost()?;
@@ -39,6 +45,7 @@ pub fn run(parts: &[&str]) -> Result<()> {
     }
     let built = bundle::release()?;
     let mut bench = cargo("bench --locked --bench speed --");
+    bench.envs(other_bundle.map(|bundle| ("AURICLE_OTHER_BUNDLE", bundle)));
     match openal() {
         Ok(library) => _ = bench.env("AURICLE_OPENAL", library),
         Err(error) => eprintln!("Skipped: OpenAL Soft, because {error:#}"),

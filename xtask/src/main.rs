@@ -23,7 +23,8 @@ cargo xtask bundle [--debug] [--universal | --target TARGET]
 cargo xtask package [--universal | --target TARGET]
                                     make an archive in target/archive
 cargo xtask screenshot | plots      make the images in docs/images
-cargo xtask bench [PART]...         measure speed beside OpenAL Soft, sofar and ffmpeg
+cargo xtask bench [PART]... [--against OTHER.clap]
+                                    measure speed beside OpenAL Soft, sofar, ffmpeg and another build
 cargo xtask lint                    check formatting, lints and feature sets";
 
 fn main() -> Result<()> {
