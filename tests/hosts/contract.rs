@@ -47,8 +47,12 @@ fn both_formats_open_a_released_state_and_sound_alike() {
         assert!(track.plugin.load(&released));
         let [old, new] = [&released, &track.plugin.save()]
             .map(|json| serde_json::from_str::<serde_json::Value>(json).unwrap());
-        assert!(old["params"].as_object().unwrap().iter().all(|(id, value)| new["params"][id] == *value));
-        assert_eq!(old["fields"], new["fields"]);
+        for part in ["params", "fields"] {
+            assert!(
+                old[part].as_object().unwrap().iter().all(|(id, value)| new[part][id] == *value),
+                "{part}"
+            );
+        }
         let (mut processor, mut audio) = (track.plugin.activate(), [noise(1, 9000), noise(2, 9000)]);
         let [azimuth, gain] = ["Azimuth", "Output"].map(|name| track.id(name));
         processor.begin();

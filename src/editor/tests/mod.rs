@@ -167,7 +167,8 @@ impl Bench {
     fn choose_head(&mut self, name: &str) {
         self.click("Ears page");
         self.click("SOFA file…");
-        self.enter(&format!("{}/tests/data/sofa/{name}", env!("CARGO_MANIFEST_DIR")));
+        let file = std::path::absolute(format!("{}/tests/data/sofa/{name}", env!("CARGO_MANIFEST_DIR")));
+        self.enter(&file.unwrap().to_string_lossy());
         while matches!(self.instance.head.status(), HeadStatus::Loading(_)) {
             self.harness.step();
         }
