@@ -169,21 +169,18 @@ fn add_tap_with<S: Simd, const LEN: usize>(simd: S, tap: &Tap<LEN>, line: &Line,
     }
 }
 
-/// Delays a filter by [`LATENCY`] plus `fraction` samples. `padded` is [`TAPS`] zeros and then the filter,
-/// whose last `TAPS - 1` are zeros too.
+/// Delays a filter in its place by [`LATENCY`] plus `fraction` samples. `padded` is [`TAPS`] zeros and then the
+/// filter, whose last `TAPS - 1` are zeros too.
 #[pulp::with_simd(delay_filter = Arch::new())]
 #[inline(always)]
-pub fn delay_filter_with<S: Simd>(simd: S, padded: &[f32], fraction: f32, output: &mut [f32]) {
+pub fn delay_filter_with<S: Simd>(simd: S, padded: &mut [f32], fraction: f32) {
     let mut taps = [0.0; 16];
     between_phases_with(simd, &TABLE, fraction, 1.0, &mut taps);
-    for (index, output) in output.as_chunks_mut::<TICK>().0.iter_mut().enumerate() {
-        let window = &padded[index * TICK + 1..][..TICK + TAPS - 1];
-        for vector in 0..TICK / S::F32_LANES {
-            store::<S>(
-                output,
-                vector * S::F32_LANES,
-                interpolate::<S, TAPS>(simd, window, &taps, vector * S::F32_LANES),
-            );
+    for cell in (0..padded.len() / TICK).rev() {
+        let window = &mut padded[cell * TICK + 1..][..TICK + TAPS - 1];
+        for at in (0..TICK / S::F32_LANES).rev().map(|vector| vector * S::F32_LANES) {
+            let delayed = interpolate::<S, TAPS>(simd, window, &taps, at);
+            store::<S>(window, at + TAPS - 1, delayed);
         }
     }
 }
@@ -194,10 +191,10 @@ pub fn delay_filter_with<S: Simd>(simd: S, padded: &[f32], fraction: f32, output
 #[inline(always)]
 pub fn read_cubic_with<S: Simd>(simd: S, line: &Line, delay: Ramp, output: &mut Block) {
     // The four samples are chosen anew only as often as the delay's speed needs it.
-    if (delay.to - delay.from).abs() < 0.5 {
-        read_cubic_in_cells::<S, TICK>(simd, line, delay, output);
-    } else {
-        read_cubic_in_cells::<S, 16>(simd, line, delay, output);
+    match (delay.to - delay.from).abs() {
+        ..0.5 => read_cubic_in_cells::<S, TICK>(simd, line, delay, output),
+        ..1.0 => read_cubic_in_cells::<S, 32>(simd, line, delay, output),
+        _ => read_cubic_in_cells::<S, 16>(simd, line, delay, output),
     }
 }
 
@@ -332,9 +329,9 @@ mod tests {
                     );
                 }
             }
-            let (padded, mut delayed) =
-                ((0..TAPS + TICK).map(|at| wave(at as f64)).collect::<Vec<_>>(), [0.0; TICK]);
-            delay_filter_with(simd, &padded, 0.4, &mut delayed);
+            let mut padded: Vec<f32> = (0..TAPS + TICK).map(|at| wave(at as f64)).collect();
+            delay_filter_with(simd, &mut padded, 0.4);
+            let delayed = &padded[TAPS..];
             assert!(
                 (0..TICK).all(|at| (delayed[at] - wave((at + TAPS - LATENCY) as f64 - 0.4)).abs() < 2e-4),
                 "{simd:?}"

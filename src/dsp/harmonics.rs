@@ -4,12 +4,17 @@ use super::Block;
 
 pub const CHANNELS: usize = 16;
 pub type Gains = [f32; CHANNELS];
-pub type Field = [Block; CHANNELS];
-/// Which harmonics change their sign between left and right.
-pub const IS_ODD: [bool; CHANNELS] = {
-    let (o, x) = (false, true);
-    [o, o, o, x, x, o, o, x, o, o, x, o, o, x, o, x]
-};
+/// Reflections take eight: third order from ear to ear, where a head changes most, and first order round that axis.
+pub const LATERAL_CHANNELS: usize = 8;
+pub type Field = [Block; LATERAL_CHANNELS];
+
+/// As [`harmonics`]. The second half change their sign between left and right.
+#[inline(always)]
+pub fn lateral_harmonics([x, y, z]: [f32; 3], gain: f32) -> [f32; LATERAL_CHANNELS] {
+    let (first, second) = (1.732_050_8 * gain, 3.872_983_3 * gain * x);
+    let [even, odd] = [1.118_034 * (3.0 * x * x - 1.0), 1.322_875_7 * x * (5.0 * x * x - 3.0)];
+    [gain, gain * even, first * y, first * z, first * x, gain * odd, second * y, second * z]
+}
 
 /// Each harmonic has a mean square of 1 over the sphere (N3D). They never leave Auricle, so they use its axes.
 #[inline(always)]
@@ -44,16 +49,23 @@ mod tests {
 
     #[test]
     fn mirroring_changes_the_sign_of_the_odd_harmonics() {
-        let [here, mirrored] = [0.48, -0.48].map(|x| harmonics([x, 0.6, 0.64], 1.0));
-        assert!((0..CHANNELS).all(|at| here[at] == if IS_ODD[at] { -mirrored[at] } else { mirrored[at] }));
+        let [here, mirrored] = [0.48, -0.48].map(|x| lateral_harmonics([x, 0.6, 0.64], 1.0));
+        assert!(
+            (0..LATERAL_CHANNELS).all(|at| here[at] == if at < 4 { mirrored[at] } else { -mirrored[at] })
+        );
+    }
+
+    fn assert_orthonormal<const N: usize>(harmonics: fn([f32; 3], f32) -> [f32; N]) {
+        let all: Vec<_> = even_sphere(4000).map(|direction| harmonics(direction.single(), 1.0)).collect();
+        for (one, other) in (0..N).flat_map(|one| (0..N).map(move |other| (one, other))) {
+            let mean = all.iter().map(|gains| gains[one] * gains[other]).sum::<f32>() / 4000.0;
+            assert!((mean - f32::from(one == other)).abs() < 1e-3, "{one}, {other}: {mean}");
+        }
     }
 
     #[test]
     fn the_harmonics_are_orthonormal() {
-        let all: Vec<Gains> = even_sphere(4000).map(|direction| harmonics(direction.single(), 1.0)).collect();
-        for (one, other) in (0..CHANNELS).flat_map(|one| (0..CHANNELS).map(move |other| (one, other))) {
-            let mean = all.iter().map(|gains| gains[one] * gains[other]).sum::<f32>() / 4000.0;
-            assert!((mean - f32::from(one == other)).abs() < 1e-3, "{one}, {other}: {mean}");
-        }
+        assert_orthonormal(harmonics);
+        assert_orthonormal(lateral_harmonics);
     }
 }

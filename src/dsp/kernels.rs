@@ -14,6 +14,22 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     Arch::new().dispatch(work)
 }
 
+/// Asks the cache for something that will be needed soon. With many instances, waiting for one piece of memory
+/// after another would take longer than the arithmetic.
+#[inline(always)]
+pub fn prefetch<T: ?Sized>(item: &T) {
+    for _place in (0..size_of_val(item))
+        .step_by(64)
+        .map(|offset| std::ptr::from_ref(item).cast::<i8>().wrapping_add(offset))
+    {
+        // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_place);
+        }
+    }
+}
+
 #[inline(always)]
 pub(super) fn load<S: Simd>(samples: &[f32], at: usize) -> S::f32s {
     bytemuck::pod_read_unaligned(bytemuck::cast_slice(&samples[at..at + S::F32_LANES]))

@@ -1,5 +1,6 @@
 //! A delay line whose recent past can be read as plain slices.
 
+use super::kernels::prefetch;
 use super::{Aligned, Block, Span, TICK};
 
 /// A ring of ticks. Its start is repeated after its end, so that no window wraps.
@@ -58,6 +59,17 @@ impl Line {
     #[inline(always)]
     pub fn delayed(&self, delay: usize) -> &[f32; TICK] {
         self.window(delay, TICK).first_chunk().unwrap_or(&Block::SILENT.0)
+    }
+
+    /// Asks the cache for what [`Self::delayed`] will read in the next tick.
+    #[inline(always)]
+    pub fn prefetch(&self, delay: usize) {
+        prefetch(&self.window(if delay < TICK { self.ring + delay } else { delay } - TICK, TICK)[15..]);
+    }
+
+    #[inline(always)]
+    pub fn prefetch_all(&self) {
+        prefetch(&*self.samples);
     }
 
     /// `len` samples, starting `back` samples before the current tick.

@@ -34,6 +34,9 @@ pub struct Placement {
     pub ear_size: f32,
     /// How much sooner than usual both ears get the sound.
     pub early_s: f32,
+    /// The distance if it is beyond 1 m, and the air in the way. Processed HRIR folds both into its filters.
+    pub far_m: f32,
+    pub air_m: f32,
     /// These four are shares from 0 to 1. Flatness is how much of the front's own colour is taken out.
     pub colour: f32,
     pub flatness: f32,

@@ -1,16 +1,17 @@
 //! Processed HRIR: a short filter for each ear, with the fraction of its delay folded in.
 
+use super::distance::Distances;
 use super::interaural::LONGEST_DELAY_S;
 use super::shaper::Shaper;
 use super::{Feed, Inlet, Placement, USUAL_HEAD_RADIUS_M};
-use crate::dsp::kernels::{convolve, convolve_fading, vectorised};
+use crate::dsp::kernels::{convolve, convolve_fading, prefetch, vectorised};
 use crate::dsp::{Aligned, Block, Line, Ramp, Span, Step, TICK, glide};
 use crate::hrtf::ProcessedTable;
 
 /// Zeros before the filters, which keep them aligned.
 const PADDING: usize = 16;
 
-/// Both ears' filters, and the whole samples of delay before each.
+/// Both ears' filters after the padding, and the whole samples of delay before each.
 struct Filters {
     taps: Aligned,
     delays: [usize; 2],
@@ -19,8 +20,8 @@ struct Filters {
 impl Filters {
     #[inline(always)]
     fn ear(&self, ear: usize) -> EarFilter<'_> {
-        let len = self.taps.len() / 2;
-        EarFilter { delay: self.delays[ear], taps: &self.taps[ear * len..][..len] }
+        let len = (self.taps.len() - PADDING) / 2;
+        EarFilter { delay: self.delays[ear], taps: &self.taps[PADDING + ear * len..][..len] }
     }
 }
 
@@ -41,8 +42,6 @@ pub struct ProcessedHrir {
     pub inlet: Inlet,
     rate_hz: f32,
     placement: Placement,
-    /// The table's filters. Each ends in the zeros that the next needs before it.
-    undelayed: Aligned,
     shaper: Shaper,
     previous: Filters,
     current: Filters,
@@ -51,16 +50,25 @@ pub struct ProcessedHrir {
 
 impl ProcessedHrir {
     pub fn new(table: &ProcessedTable, rate_hz: f64) -> Self {
-        let filters = || Filters { taps: Aligned::zeros(2 * table.taps), delays: [0; 2] };
+        let filters = || Filters { taps: Aligned::zeros(PADDING + 2 * table.taps), delays: [0; 2] };
         Self {
             inlet: Inlet::new(glide::line_for_filter((LONGEST_DELAY_S * rate_hz) as usize, table.taps), 0),
             rate_hz: rate_hz as f32,
             placement: Placement::default(),
-            undelayed: Aligned::zeros(PADDING + 2 * table.taps),
-            shaper: Shaper::new(table),
+            shaper: Shaper::new(table, rate_hz),
             previous: filters(),
             current: filters(),
             is_fading: false,
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        self.inlet.line.prefetch_all();
+        prefetch(&*self.current.taps);
+        if self.is_fading {
+            prefetch(&*self.previous.taps);
+            self.shaper.prefetch();
         }
     }
 
@@ -69,6 +77,7 @@ impl ProcessedHrir {
         &mut self,
         feed: Feed,
         table: &ProcessedTable,
+        distances: &Distances,
         placement: &Placement,
         ears: &mut [Block; 2],
     ) {
@@ -84,7 +93,7 @@ impl ProcessedHrir {
         if changed {
             vectorised(
                 #[inline(always)]
-                || self.design(table),
+                || self.design(table, distances),
             );
         }
         for (ear, output) in ears.iter_mut().enumerate() {
@@ -98,18 +107,22 @@ impl ProcessedHrir {
     }
 
     #[inline(always)]
-    fn design(&mut self, table: &ProcessedTable) {
+    fn design(&mut self, table: &ProcessedTable, distances: &Distances) {
         std::mem::swap(&mut self.previous, &mut self.current);
         let Placement { head_radius_m, early_s, .. } = self.placement;
-        let delays = self.shaper.shape(table, &self.placement, &mut self.undelayed[PADDING..]);
-        for (ear, delay_s) in
-            table.ear_delays_s(delays, head_radius_m * USUAL_HEAD_RADIUS_M.recip()).into_iter().enumerate()
+        let delays = self.shaper.shape(table, distances, &self.placement, &mut self.current.taps[PADDING..]);
+        // The left filter ends in the zeros that the right one needs before it, until it is delayed itself.
+        for (ear, delay_s) in table
+            .ear_delays_s(delays, head_radius_m * USUAL_HEAD_RADIUS_M.recip())
+            .into_iter()
+            .enumerate()
+            .rev()
         {
             let delay = (delay_s - early_s).max(0.0).min(LONGEST_DELAY_S as f32 * 0.99) * self.rate_hz;
             self.current.delays[ear] = delay as u32 as usize;
-            let padded = &self.undelayed[PADDING + ear * table.taps - glide::TAPS..];
-            let output = &mut self.current.taps[ear * table.taps..][..table.taps];
-            glide::delay_filter(padded, delay - delay as u32 as f32, output);
+            let padded = &mut self.current.taps[PADDING + ear * table.taps - glide::TAPS..]
+                [..glide::TAPS + table.taps];
+            glide::delay_filter(padded, delay - delay as u32 as f32);
         }
     }
 }

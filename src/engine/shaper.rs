@@ -1,6 +1,7 @@
-//! Turns a direction into Processed HRIR's two filters: read from the table, and fitted to the listener.
+//! Turns a direction into Processed HRIR's two filters: read from the table, fitted to the listener and moved away.
 
 use super::Placement;
+use super::distance::{Distances, Folder, Nearness};
 use crate::dsp::{Aligned, stretch};
 use crate::geometry::Vector;
 use crate::hrtf::{GridPoint, GridReader, ProcessedTable};
@@ -10,11 +11,15 @@ use crate::hrtf::{GridPoint, GridReader, ProcessedTable};
 struct Variant {
     colour: f32,
     ear_size: f32,
+    far_m: f32,
+    air_m: f32,
+    head_radius_m: f32,
 }
 
 pub struct Shaper {
     reader: GridReader<Variant>,
     spare: Aligned,
+    folder: Folder,
     /// What has to be added to make the front flat, its row of delays, and the variant that they are for.
     flattening: Aligned,
     front_delays_s: [f32; 2],
@@ -41,18 +46,39 @@ impl Variant {
         }
         table.resize_delays(point, delays_s, self.ear_size)
     }
+
+    #[inline(always)]
+    fn move_away(self, folder: &mut Folder, distances: &Distances, point: &GridPoint, filters: &mut [f32]) {
+        let Self { far_m: distance_m, head_radius_m, .. } = self;
+        if distance_m > 1.0 {
+            let nearness = Nearness {
+                direction: point.direction(),
+                distance_m,
+                level_distance_m: distance_m,
+                head_radius_m,
+                amount: 1.0,
+            };
+            folder.fold(distances, &nearness, self.air_m, filters);
+        }
+    }
 }
 
 impl Shaper {
-    pub fn new(table: &ProcessedTable) -> Self {
+    pub fn new(table: &ProcessedTable, rate_hz: f64) -> Self {
         stretch::prepare();
         Self {
             reader: GridReader::new(2 * table.taps),
             spare: Aligned::zeros(table.taps),
+            folder: Folder::new(table.taps, rate_hz),
             flattening: Aligned::zeros(2 * table.taps),
             front_delays_s: [0.0; 2],
             flattened: None,
         }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        self.reader.prefetch();
     }
 
     pub fn forget(&mut self) {
@@ -61,18 +87,35 @@ impl Shaper {
 
     /// Writes the left filter and then the right. Returns the row of delays.
     #[inline(always)]
-    pub fn shape(&mut self, table: &ProcessedTable, placement: &Placement, filters: &mut [f32]) -> [f32; 2] {
-        let variant = Variant { colour: placement.colour, ear_size: placement.ear_size };
+    pub fn shape(
+        &mut self,
+        table: &ProcessedTable,
+        distances: &Distances,
+        placement: &Placement,
+        filters: &mut [f32],
+    ) -> [f32; 2] {
+        let Placement { colour, ear_size, far_m, air_m, head_radius_m, .. } = *placement;
+        let variant = Variant {
+            colour,
+            ear_size,
+            far_m,
+            air_m,
+            head_radius_m: if far_m > 1.0 { head_radius_m } else { 0.0 },
+        };
         let mut delays_s = self.reader.read(
             placement.direction,
             variant,
             filters,
             #[inline(always)]
-            |point, row| variant.read(table, point, row, &mut self.spare),
+            |point, row| {
+                let delays_s = variant.read(table, point, row, &mut self.spare);
+                variant.move_away(&mut self.folder, distances, point, row);
+                delays_s
+            },
         );
         if placement.flatness > 0.0 {
             if self.flattened.replace(variant) != Some(variant) {
-                self.find_flattening(table, variant);
+                self.find_flattening(table, distances, variant);
             }
             filters
                 .iter_mut()
@@ -84,10 +127,11 @@ impl Shaper {
     }
 
     /// The filters are minimum phase, so a flat one is a single tap at their start.
-    fn find_flattening(&mut self, table: &ProcessedTable, variant: Variant) {
-        self.front_delays_s =
-            variant.read(table, &GridPoint::new(Vector::AHEAD), &mut self.flattening, &mut self.spare);
+    fn find_flattening(&mut self, table: &ProcessedTable, distances: &Distances, variant: Variant) {
+        let front = GridPoint::new(Vector::AHEAD);
+        self.front_delays_s = variant.read(table, &front, &mut self.flattening, &mut self.spare);
         self.flattening.iter_mut().for_each(|tap| *tap = -*tap);
         self.flattening.iter_mut().step_by(table.taps).for_each(|first| *first += 1.0);
+        variant.move_away(&mut self.folder, distances, &front, &mut self.flattening);
     }
 }

@@ -9,7 +9,7 @@ use realfft::num_complex::Complex32;
 
 use super::processed::CENTRE_DELAY_S;
 use super::{GridPoint, ProcessedTable};
-use crate::dsp::harmonics::{CHANNELS, Gains, harmonics};
+use crate::dsp::harmonics::{CHANNELS, Gains, harmonics, lateral_harmonics};
 use crate::dsp::kernels::vectorised;
 use crate::dsp::spectrum::{Fft, taper};
 use crate::dsp::{Aligned, glide};
@@ -30,7 +30,7 @@ pub struct Decoder {
     pub taps: usize,
     /// `[ear][channel][tap]`
     filters: Aligned,
-    /// `[channel][tap]`: the mean of the left ear and the mirrored right one.
+    /// `[channel][tap]`, for the lateral harmonics: the mean of the left ear and the mirrored right one.
     pub symmetric: Aligned,
 }
 
@@ -60,6 +60,11 @@ impl Decoder {
         let mut gains: Vec<Gains> =
             even_sphere(DIRECTIONS).map(|direction| harmonics(direction.single(), 1.0)).collect();
         gains.iter_mut().for_each(|gains| gains[(order + 1).pow(2)..].fill(0.0));
+        let padded = |direction: Vector| {
+            let lateral = lateral_harmonics(direction.single(), 1.0);
+            std::array::from_fn(|channel| lateral.get(channel).copied().unwrap_or(0.0))
+        };
+        let lateral: Vec<Gains> = even_sphere(DIRECTIONS).map(padded).collect();
         let bin_hz = rate_hz as f32 / size as f32;
         let latency_s = ((glide::LATENCY as f64 + Self::lateness_samples(rate_hz)) / rate_hz) as f32;
         let delay_of = |delay_s: f32| Complex32::cis(-TAU * bin_hz * (delay_s + latency_s));
@@ -87,14 +92,16 @@ impl Decoder {
 
         let [mut both_ears, mut symmetric] = [2, 1].map(|ears| Aligned::zeros(ears * CHANNELS * taps));
         let banks = both_ears.chunks_exact_mut(CHANNELS * taps).chain([&mut *symmetric]);
-        for (wanted, filters) in [left, right, mean].iter().zip(banks) {
+        for ((wanted, gains), filters) in
+            [(&left, &gains), (&right, &gains), (&mean, &lateral)].into_iter().zip(banks)
+        {
             let mut bins: Vec<Bin> = Vec::with_capacity(wanted.len());
             for (index, wanted) in wanted.iter().enumerate() {
                 let before =
                     bins.last().filter(|_| index as f32 * bin_hz > PHASE_LIMIT_HZ * order as f32 / 3.0);
                 bins.push(vectorised(
                     #[inline(always)]
-                    || fit(&gains, wanted, before, delay_of(CENTRE_DELAY_S)),
+                    || fit(gains, wanted, before, delay_of(CENTRE_DELAY_S)),
                 ));
             }
             for (channel, filter) in filters.chunks_exact_mut(taps).enumerate() {
@@ -149,4 +156,45 @@ fn fit(gains: &[Gains], wanted: &[Complex32; DIRECTIONS], before: Option<&Bin>, 
         }
     }
     bin
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hrtf::BuiltIn;
+
+    #[test]
+    fn reflections_have_the_heads_spectrum_nearly_as_well_as_third_order_has() {
+        for head in [BuiltIn::Ku100, BuiltIn::Kemar].map(|head| head.prepare(48_000.0).unwrap()) {
+            let (decoder, mut fft, mut errors_db) = (head.decoder(), Fft::new(1024), [0.0; 2]);
+            let mut levels_db = |filter: &[f32]| -> Vec<f32> {
+                let (bins, edge) =
+                    (fft.spectrum(filter), |step: i32| (19.0 * 2f32.powf(step as f32 / 3.0)) as usize);
+                let band = |step: i32| {
+                    bins[edge(step)..edge(step + 1)].iter().map(|bin| bin.norm_sqr()).sum::<f32>()
+                };
+                (-6..=12).map(|step| 10.0 * band(step).log10()).collect()
+            };
+            for direction in even_sphere(200) {
+                let mut pair = [0.0; 128];
+                head.processed().read(&GridPoint::new(direction), 1.0, &mut pair);
+                let (wanted, place) = (levels_db(&pair[..64]), direction.single());
+                let ways = [
+                    (decoder.ear(0), &harmonics(place, 1.0)[..]),
+                    (&decoder.symmetric, &lateral_harmonics(place, 1.0)),
+                ];
+                for ((filters, gains), error_db) in ways.into_iter().zip(&mut errors_db) {
+                    let tap = |tap: usize| {
+                        filters[tap..].iter().step_by(64).zip(gains).map(|(tap, gain)| tap * gain).sum()
+                    };
+                    let heard = levels_db(&std::array::from_fn::<f32, 64, _>(tap));
+                    *error_db +=
+                        heard.iter().zip(&wanted).map(|(heard, wanted)| (heard - wanted).abs()).sum::<f32>()
+                            / 3800.0;
+                }
+            }
+            println!("third order, and reflections: {errors_db:.2?} dB");
+            assert!(errors_db[1] < errors_db[0] + 0.6);
+        }
+    }
 }

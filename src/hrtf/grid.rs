@@ -4,7 +4,7 @@
 use std::f32::consts::{PI, TAU};
 
 use crate::dsp::Aligned;
-use crate::dsp::kernels::blend;
+use crate::dsp::kernels::{blend, prefetch};
 use crate::dsp::math::{quick_atan2, spline_weights};
 use crate::geometry::Vector;
 
@@ -44,6 +44,11 @@ impl<Variant: Copy + Default + PartialEq> GridReader<Variant> {
             ring: f32::NAN,
             variant: Variant::default(),
         }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        prefetch(&*self.columns);
     }
 
     pub fn forget(&mut self) {
@@ -86,6 +91,9 @@ impl<Variant: Copy + Default + PartialEq> GridReader<Variant> {
 pub struct GridPoint {
     nodes: [u32; 16],
     weights: [f32; 16],
+    first_column: u32,
+    across: [f32; 4],
+    ring: f32,
 }
 
 impl GridPoint {
@@ -102,7 +110,7 @@ impl GridPoint {
         const RINGS: u32 = self::RINGS as u32;
         let first_ring = (ring as u32).min(RINGS - 2);
         let along = spline_weights(ring - first_ring as f32);
-        let mut point = Self { nodes: [0; 16], weights: [0.0; 16] };
+        let mut point = Self { nodes: [0; 16], weights: [0.0; 16], first_column, across, ring };
         for index in 0..16 {
             // Past a pole, the grid carries on down the other side.
             let above = first_ring + index as u32 / 4;
@@ -114,6 +122,14 @@ impl GridPoint {
             point.weights[index] = along[index / 4] * across[index % 4];
         }
         point
+    }
+
+    pub fn direction(&self) -> Vector {
+        let column = self.first_column as f32 - self.across[0] + self.across[2] + 2.0 * self.across[3];
+        Vector::from_degrees(
+            f64::from(column) * STEP_DEG as f64 - 180.0,
+            f64::from(self.ring) * STEP_DEG as f64 - 90.0,
+        )
     }
 
     #[inline(always)]

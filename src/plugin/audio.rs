@@ -108,6 +108,7 @@ impl Audio {
     ) {
         let [left, right] = ears;
         let frames = left.len().min(right.len());
+        self.renderer.prefetch();
         let render = || {
             self.take_news();
             self.follow_tracker(frames);

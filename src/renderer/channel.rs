@@ -1,10 +1,10 @@
 //! One input channel on its way to the ears: through the air, into the room and through an engine.
 
 use super::ambience::Sends;
-use super::heads::{Heads, TAKES};
+use super::heads::{Feeds, Heads, TAKES};
 use super::moment::Moment;
 use super::tables::Tables;
-use crate::dsp::{Activity, Block, glide};
+use crate::dsp::{Activity, Block, Ramp, glide};
 use crate::engine::distance::{Air, Doppler, NearField, Nearness};
 use crate::engine::{BrownDuda, Feed, ItdIid, Placement, StereoPan};
 use crate::geometry::{SPEED_OF_SOUND_M_PER_S, Vector};
@@ -47,7 +47,6 @@ pub struct Channel {
     direction: Vector,
     placement: Placement,
     nearness: Nearness,
-    air_m: f32,
     doppler: Doppler,
     air: Air,
     reflections: Reflections,
@@ -80,9 +79,8 @@ impl Channel {
             direction: Vector::AHEAD,
             placement: Placement::default(),
             nearness: Nearness::default(),
-            air_m: 0.0,
             doppler: Doppler::new(rate_hz),
-            air: Air::new(&tables.air),
+            air: Air::new(&tables.distances.air),
             reflections: Reflections::new(rate_hz),
             engines: Engines {
                 brown_duda: BrownDuda::new(&tables.pinna, rate_hz),
@@ -111,11 +109,14 @@ impl Channel {
         } else {
             0.0
         };
+        let far_m = (position.distance_m as f32).max(1.0);
         self.placement = Placement {
             direction,
             head_radius_m: head_radius_m as f32,
             ear_size: moment.value(Param::EarSize) as f32 / 100.0,
             early_s: early_s as f32,
+            far_m,
+            air_m: (far_m - 1.0) * switches.air.ramp.to,
             flatness: moment.clarity_towards(direction, FLAT_DEG) as f32,
             colour: moment.value(Param::Colour) as f32 / 100.0,
             itd: switches.itd.ramp.to,
@@ -124,14 +125,14 @@ impl Channel {
         // A plain pan and time alone promise to have no other cue.
         let plain = switches.engine(Engine::StereoPan).to
             + switches.engine(Engine::ItdIid).to * (1.0 - self.placement.iid);
+        let folded = if far_m > 1.0 { switches.engine(Engine::ProcessedHrir).to } else { 0.0 };
         self.nearness = Nearness {
             direction: self.placement.direction,
             distance_m: position.distance_m as f32,
             level_distance_m: moment.levels.distance_m,
             head_radius_m: self.placement.head_radius_m,
-            amount: 1.0 - plain,
+            amount: 1.0 - plain - folded,
         };
-        self.air_m = (position.distance_m as f32 - 1.0).max(0.0) * switches.air.ramp.to;
     }
 
     #[inline(always)]
@@ -140,19 +141,29 @@ impl Channel {
         let ([delayed, absorbed], near) = (&mut scratch.before_engines, &mut scratch.ears);
         let switches = &moment.switches;
         let feed = self.doppler.process(feed, moment.flight(), pace, delayed).weighted(moment.arrival);
-        let feed = self.air.process(feed, &tables.air, self.air_m, absorbed);
+        // Processed HRIR has the air in its filters. All else hears it here.
+        let has_room = !switches.room.ramp.is_zero() || self.is_reflecting();
+        let is_alone = switches.engine(Engine::ProcessedHrir) == Ramp::ONE;
+        let (unabsorbed, air_m) = (feed.weighted(moment.levels.direct), self.placement.air_m);
+        let feed = self.air.process(feed, &tables.distances.air, air_m, has_room || !is_alone, absorbed);
         self.delivery.step(feed.span, feed.is_live, (DELIVERY_S * tables.rate_hz) as usize);
-        if !switches.room.ramp.is_zero() || self.is_reflecting() {
+        if has_room {
             self.render_room(feed.weighted(switches.room.ramp), moment, pace, tables, heads, sends);
         }
 
         let feed = feed.weighted(moment.levels.direct);
         let is_busy = feed.is_live || !self.engines.is_resting() || !heads.is_resting(self.voice);
-        let is_near = self.near_field.begin(feed.span, is_busy, &tables.sphere, &self.nearness);
+        let is_near = self.near_field.begin(feed.span, is_busy, &tables.distances.sphere, &self.nearness);
         if is_near {
             *near = [Block::SILENT; 2];
         }
-        self.render_engines(feed, moment, tables, heads, if is_near { near } else { &mut sends.ears });
+        self.render_engines(
+            Feeds { unabsorbed, absorbed: feed },
+            moment,
+            tables,
+            heads,
+            if is_near { near } else { &mut sends.ears },
+        );
         for ear in (0..2).filter(|_| is_near) {
             self.near_field.add(feed.span, ear, &near[ear], &mut sends.ears[ear]);
         }
@@ -161,15 +172,15 @@ impl Channel {
     #[inline(always)]
     fn render_engines(
         &mut self,
-        feed: Feed,
+        feeds: Feeds,
         moment: &Moment,
         tables: &Tables,
         heads: &mut Heads,
         ears: &mut [Block; 2],
     ) {
-        let (placement, engines) = (&self.placement, &mut self.engines);
+        let (feed, placement, engines) = (feeds.absorbed, &self.placement, &mut self.engines);
         let share = |engine: Engine| moment.switches.engine(engine);
-        heads.render(self.voice, feed, &moment.switches, placement, ears);
+        heads.render(self.voice, feeds, &moment.switches, &tables.distances, placement, ears);
         if !engines.brown_duda.inlet.can_skip(share(Engine::BrownDuda)) {
             engines.brown_duda.render(
                 feed.weighted(share(Engine::BrownDuda)),

@@ -3,6 +3,7 @@
 use super::moment::Switches;
 use super::tables::Tables;
 use crate::dsp::{Block, Ramp};
+use crate::engine::distance::Distances;
 use crate::engine::{Ambisonic, Feed, Placement, ProcessedHrir, RawHrir};
 use crate::hrtf::{BuiltIn, Decoder, Head, HeadError};
 use crate::motion::{Fade, Pace};
@@ -20,6 +21,13 @@ pub const CHANNELS: usize = 3;
 /// One for each channel of each take. The last are the centres, which only Processed HRIR is fed.
 const VOICES: usize = CHANNELS * TAKES;
 const PAIRED_VOICES: usize = 2 * TAKES;
+
+/// A channel's sound before and after the air.
+#[derive(Clone, Copy)]
+pub struct Feeds<'a> {
+    pub unabsorbed: Feed<'a>,
+    pub absorbed: Feed<'a>,
+}
 
 /// The engines that play one head.
 struct Voices {
@@ -50,7 +58,6 @@ struct Slot {
     input: Fade,
     /// Cuts short the tail of a head that has been replaced.
     output: Fade,
-    is_ringing: [bool; VOICES],
 }
 
 impl Slot {
@@ -65,6 +72,9 @@ impl Slot {
 
 pub struct Heads {
     slots: [Slot; SLOTS],
+    /// A bit for each slot: those that get input, and for each voice those that ring. The rest are not touched.
+    playing: u32,
+    ringing: [u32; VOICES],
     custom: usize,
     /// The choice that the fades have settled on.
     settled: Option<usize>,
@@ -76,7 +86,13 @@ impl Heads {
             player: tables.heads.get(index).map(|head| HeadPlayer::new(Some(head))),
             ..Slot::default()
         };
-        Self { slots: std::array::from_fn(slot), custom: CUSTOM_CHOICE, settled: None }
+        Self {
+            slots: std::array::from_fn(slot),
+            playing: 0,
+            ringing: [0; VOICES],
+            custom: CUSTOM_CHOICE,
+            settled: None,
+        }
     }
 
     fn replaced(&self) -> usize {
@@ -120,6 +136,11 @@ impl Heads {
     pub fn install(&mut self, player: Box<HeadPlayer>) {
         (self.custom, self.settled) = (self.replaced(), None);
         self.slots[self.custom] = Slot { player: Some(player), ..Slot::default() };
+        self.silence(self.custom);
+    }
+
+    fn silence(&mut self, slot: usize) {
+        self.ringing.iter_mut().for_each(|slots| *slots &= !(1 << slot));
     }
 
     /// Takes the heads of `other` into the same slots, so that both play into the same decoders.
@@ -135,7 +156,7 @@ impl Heads {
     pub fn take_replaced(&mut self, silence: bool) -> Option<Box<HeadPlayer>> {
         let slot = &mut self.slots[self.replaced()];
         let player = slot.player.take_if(|_| silence || slot.output.ramp.is_zero())?;
-        slot.is_ringing = [false; VOICES];
+        self.silence(self.replaced());
         Some(player)
     }
 
@@ -149,8 +170,10 @@ impl Heads {
     fn fade(&mut self, choice: usize, snap: bool, pace: &Pace) {
         let (chosen, replaced) = (self.slot_of(choice), self.replaced());
         let mut all_arrived = true;
+        self.playing = 0;
         for (index, slot) in self.slots.iter_mut().enumerate() {
             all_arrived &= slot.input.step(index == chosen, snap, pace);
+            self.playing |= u32::from(!slot.input.ramp.is_zero()) << index;
             let is_kept = index != replaced || !slot.input.ramp.is_zero();
             all_arrived &= slot.output.step(is_kept, snap || index != replaced, pace);
         }
@@ -162,18 +185,18 @@ impl Heads {
     pub fn render(
         &mut self,
         voice: usize,
-        feed: Feed,
+        Feeds { unabsorbed, absorbed: feed }: Feeds,
         switches: &Switches,
+        distances: &Distances,
         placement: &Placement,
         ears: &mut [Block; 2],
     ) {
         let shares =
             [Engine::ProcessedHrir, Engine::RawHrir, Engine::Ambisonic].map(|engine| switches.engine(engine));
-        for slot in &mut self.slots {
-            let (input, output) = (slot.input.ramp, slot.output.ramp);
-            if input.is_zero() && !slot.is_ringing[voice] {
-                continue;
-            }
+        let mut busy = self.playing | std::mem::take(&mut self.ringing[voice]);
+        while let Some(slot) = self.slots.get_mut(busy.trailing_zeros() as usize) {
+            let (bit, input, output) = (busy & busy.wrapping_neg(), slot.input.ramp, slot.output.ramp);
+            busy ^= bit;
             let Some(Voices { head, processed, raw, ambisonic }) =
                 slot.player.as_mut().and_then(|player| player.0.as_mut())
             else {
@@ -182,7 +205,13 @@ impl Heads {
             let (processed, raw, ambisonic) =
                 (&mut processed[voice], raw.get_mut(voice), &mut ambisonic[voice]);
             if !processed.inlet.can_skip(shares[0]) {
-                processed.render(feed.weighted(input.times(shares[0])), head.processed(), placement, ears);
+                processed.render(
+                    unabsorbed.weighted(input.times(shares[0])),
+                    head.processed(),
+                    distances,
+                    placement,
+                    ears,
+                );
             }
             let mut raw_rings = false;
             if let Some(raw) = raw.filter(|raw| !raw.inlet.can_skip(shares[1])) {
@@ -195,13 +224,20 @@ impl Heads {
             if !ambisonic.inlet.can_skip(shares[2]) {
                 ambisonic.render(feed.weighted(input.times(shares[2])), head.decoder(), placement, ears);
             }
-            slot.is_ringing[voice] =
-                raw_rings || !(processed.inlet.is_resting() && ambisonic.inlet.is_resting());
+            if raw_rings || !(processed.inlet.is_resting() && ambisonic.inlet.is_resting()) {
+                self.ringing[voice] |= bit;
+            }
         }
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, voice: usize) {
+        let voices = self.slots.get(self.playing.trailing_zeros() as usize).and_then(Slot::voices);
+        voices.inspect(|voices| voices.processed[voice].prefetch());
+    }
+
     pub fn is_resting(&self, voice: usize) -> bool {
-        self.slots.iter().all(|slot| !slot.is_ringing[voice])
+        self.ringing[voice] == 0
     }
 
     /// The buses of the heads that are being played, each with its weight.
@@ -230,7 +266,7 @@ impl Heads {
     }
 
     pub fn reset(&mut self) {
-        self.slots.iter_mut().for_each(|slot| slot.is_ringing = [false; VOICES]);
+        self.ringing = [0; VOICES];
         for voices in self.slots.iter_mut().filter_map(Slot::voices_mut) {
             voices.processed.iter_mut().for_each(|voice| _ = voice.inlet.reset());
             voices.ambisonic.iter_mut().for_each(|voice| _ = voice.inlet.reset());

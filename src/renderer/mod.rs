@@ -24,7 +24,7 @@ pub use preset::Preset;
 pub(crate) use source::Source;
 pub(crate) use tables::Tables;
 
-use crate::dsp::kernels::vectorised;
+use crate::dsp::kernels::{prefetch, vectorised};
 use crate::dsp::{Block, Ramp, Span};
 use crate::hrtf::{Head, HeadError};
 use crate::motion::{Playhead, SourcePath};
@@ -37,9 +37,7 @@ use crate::params::{Param, ParamSet, Settings};
 pub struct Renderer {
     source: Source,
     ambience: Ambience,
-    input: Input,
     sends: Sends,
-    output: Block,
     /// Samples since the last reset.
     clock: i64,
     /// From the clock to the samples of the song.
@@ -59,15 +57,7 @@ impl Renderer {
     pub fn new(rate_hz: f64) -> Result<Self, HeadError> {
         let tables = Tables::shared(rate_hz)?;
         let (ambience, sends) = (Ambience::new(&tables), Sends::default());
-        Ok(Self {
-            source: Source::new(tables),
-            ambience,
-            input: Input::SILENT,
-            sends,
-            output: Block::SILENT,
-            clock: 0,
-            grid_offset: 0,
-        })
+        Ok(Self { source: Source::new(tables), ambience, sends, clock: 0, grid_offset: 0 })
     }
 
     /// The sample rate that it was made for.
@@ -163,7 +153,8 @@ impl Renderer {
     #[inline(always)]
     fn process_spans(&mut self, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len().min(right.len());
-        let mut done = 0;
+        // On the stack, it is in the cache already, however many instances there are.
+        let (mut done, mut input) = (0, Input::SILENT);
         while done < frames {
             let (left, right) = (&mut left[done..frames], &mut right[done..frames]);
             let mut taken = if self.source.is_asleep() { take_silence(left, right) } else { 0 };
@@ -173,7 +164,7 @@ impl Renderer {
                     self.source.frames_to_take(left, right, self.clock),
                 );
                 taken = span.len();
-                self.render(span, &mut left[..taken], &mut right[..taken]);
+                self.render(span, &mut input, &mut left[..taken], &mut right[..taken]);
             }
             done += taken;
             self.clock += taken as i64;
@@ -181,22 +172,23 @@ impl Renderer {
     }
 
     #[inline(always)]
-    fn render(&mut self, span: Span, left: &mut [f32], right: &mut [f32]) {
-        self.input.read(span, [left, right]);
+    fn render(&mut self, span: Span, input: &mut Input, left: &mut [f32], right: &mut [f32]) {
+        input.read(span, [left, right]);
         self.source.begin(span, self.clock);
         let bypass = self.source.controls.master.bypass.ramp;
         self.sends.clear();
-        self.source.render(&self.input, bypass.complement(), &mut self.sends);
+        self.source.render(input, bypass.complement(), &mut self.sends);
         let (controls, heads, tick_start) =
             (&self.source.controls, &self.source.heads, self.clock - span.start as i64);
         let conductor = Conductor { controls, heads, tick_start, reverb_gain: controls.master.reverb.ramp };
         self.ambience.render(span, &mut self.sends, &conductor);
         for (ear, output) in [left, right].into_iter().enumerate() {
-            let mut sound = &self.sends.ears[ear];
+            let (mut sound, mut mixed) = (&self.sends.ears[ear], None);
             if controls.master.gain != Ramp::ONE || !bypass.is_zero() {
-                self.output.set(sound, controls.master.gain.times(bypass.complement()));
-                self.output.mix(&self.input.channels[ear], bypass);
-                sound = &self.output;
+                let mixed = mixed.insert(Block::SILENT);
+                mixed.set(sound, controls.master.gain.times(bypass.complement()));
+                mixed.mix(&input.channels[ear], bypass);
+                sound = mixed;
             }
             match output.first_chunk_mut() {
                 Some(whole) => *whole = sound.0,
@@ -226,6 +218,15 @@ impl Renderer {
     /// For swapping custom heads on the audio thread.
     pub(crate) fn heads(&mut self) -> &mut Heads {
         &mut self.source.heads
+    }
+
+    /// Asks the cache for what the next block will need, while the host's events are read.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self) {
+        if !self.is_asleep() {
+            prefetch(&self.sends.ears);
+            self.source.prefetch();
+        }
     }
 
     pub(crate) fn is_asleep(&self) -> bool {

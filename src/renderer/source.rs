@@ -11,7 +11,7 @@ use super::input::Input;
 use super::lanes::Lull;
 use super::tables::Tables;
 use super::take::{Left, Take};
-use crate::dsp::kernels::vectorised;
+use crate::dsp::kernels::{prefetch, vectorised};
 use crate::dsp::{Block, Ramp, Span, TICK};
 use crate::hrtf::{Head, HeadError};
 use crate::params::{Param, Settings};
@@ -122,6 +122,14 @@ impl Source {
         let [before, engine, reflections] = self.takes[0].channels[0].tail_samples(settings, &self.heads);
         let room = settings.is_on(Param::Room).then(|| ambience.tail_samples(shared, reflections));
         before + engine.max(room.unwrap_or(0))
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        prefetch(&self.controls.moment);
+        prefetch(&self.controls.place);
+        prefetch(&self.takes[self.current].channels[0]);
+        self.heads.prefetch(self.current);
     }
 
     fn next(&self) -> usize {

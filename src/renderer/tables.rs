@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::engine::PinnaTable;
-use crate::engine::distance::{AirTable, SphereTable};
+use crate::engine::distance::{AirTable, Distances, SphereTable};
 use crate::hrtf::{BuiltIn, HOST_RATES_HZ, Head, HeadError, SharedCache, check_rate};
 
 static PREPARED: SharedCache<u64, Tables> = SharedCache::new();
@@ -14,8 +14,7 @@ pub struct Tables {
     pub rate_hz: f64,
     pub heads: [Head; 2],
     pub pinna: PinnaTable,
-    pub sphere: SphereTable,
-    pub air: AirTable,
+    pub distances: Distances,
 }
 
 impl Tables {
@@ -34,7 +33,12 @@ impl Tables {
                 let ku100 = BuiltIn::Ku100.prepare(rate_hz)?;
                 let (kemar, pinna, sphere) =
                     helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(others)?;
-                Ok(Self { rate_hz, heads: [ku100, kemar], pinna, sphere, air: AirTable::new(rate_hz) })
+                Ok(Self {
+                    rate_hz,
+                    heads: [ku100, kemar],
+                    pinna,
+                    distances: Distances { sphere, air: AirTable::new(rate_hz) },
+                })
             })
         })
     }

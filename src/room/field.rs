@@ -1,6 +1,6 @@
 //! The Ambisonic field that reflections are gathered in, and its way to the ears.
 
-use crate::dsp::harmonics::{CHANNELS, Field, IS_ODD};
+use crate::dsp::harmonics::{Field, LATERAL_CHANNELS};
 use crate::dsp::kernels::{convolve, vectorised};
 use crate::dsp::{Activity, Aligned, Block, Ramp, Span, TICK};
 use crate::hrtf::Decoder;
@@ -54,7 +54,11 @@ pub struct FieldDecoder {
 
 impl FieldDecoder {
     pub fn new(taps: usize) -> Self {
-        Self { activity: Activity::default(), windows: Aligned::zeros(CHANNELS * (taps + TICK)), taps }
+        Self {
+            activity: Activity::default(),
+            windows: Aligned::zeros(LATERAL_CHANNELS * (taps + TICK)),
+            taps,
+        }
     }
 
     pub fn tail_samples(&self) -> usize {
@@ -89,8 +93,8 @@ impl FieldDecoder {
                     .windows
                     .chunks_exact(self.taps + TICK)
                     .zip(decoder.symmetric.chunks_exact(self.taps));
-                for ((window, filter), is_odd) in pairs.zip(IS_ODD) {
-                    convolve(span, window, filter, &mut sums[usize::from(is_odd)]);
+                for (channel, (window, filter)) in pairs.enumerate() {
+                    convolve(span, window, filter, &mut sums[2 * channel / LATERAL_CHANNELS]);
                 }
                 for (ear, side) in [(left, 1.0), (right, -1.0)] {
                     ear.mix(&sums[0], Ramp::ONE);

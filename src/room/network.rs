@@ -150,6 +150,8 @@ impl Network {
         self.entry.write(span, &lows[0]);
         for (lane, mixed) in self.lanes.iter_mut().zip(&mut mixed) {
             lane.line.advance(span);
+            lane.line.prefetch(lane.delay);
+            lane.line.prefetch(lane.tap_delay);
             let returned = lane.line.delayed(lane.delay);
             lane.low_passes[0].process(span, returned, &mut lows[0]);
             lane.low_passes[1].process(span, returned, &mut lows[1]);

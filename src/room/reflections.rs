@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::shape::{FIRST_ORDER, IMAGES, Shape};
-use crate::dsp::harmonics::{CHANNELS, Field, harmonics};
+use crate::dsp::harmonics::{Field, LATERAL_CHANNELS, lateral_harmonics};
 use crate::dsp::kernels::vectorised;
 use crate::dsp::mixing::Matrix;
 use crate::dsp::{Activity, Block, Line, OnePole, Span, Step, TICK, glide};
@@ -41,7 +41,7 @@ struct State {
     high_cut: OnePole,
     wanted_delays: [f64; IMAGES],
     delays: Smoothers<IMAGES>,
-    gains: Matrix<IMAGES, CHANNELS>,
+    gains: Matrix<IMAGES, LATERAL_CHANNELS>,
 }
 
 impl Reflections {
@@ -81,9 +81,10 @@ impl Reflections {
                 if let Some(viewpoint) = viewpoint {
                     state.follow(step, viewpoint, pace, self.rate_hz);
                 }
-                let (mut sounds, mut field) = ([Block::SILENT; IMAGES], [Block::SILENT; CHANNELS]);
+                let (mut sounds, mut field) = ([Block::SILENT; IMAGES], [Block::SILENT; LATERAL_CHANNELS]);
                 state.high_cut.process(span, sound.unwrap_or(&Block::SILENT), &mut sounds[0]);
                 self.line.write(span, &sounds[0]);
+                self.line.prefetch(0);
                 for (image, sound) in sounds.iter_mut().enumerate() {
                     glide::read_cubic(&self.line, state.delays.ramp(image), sound);
                 }
@@ -127,7 +128,7 @@ impl State {
         losses[..FIRST_ORDER].fill((inside * viewpoint.wall_gain) as f32);
         let [right, ahead, up] =
             [viewpoint.head.right, viewpoint.head.ahead, viewpoint.head.up].map(Vector::single);
-        let ([xs, ys, zs], mut gains) = (viewpoint.shape.images(source), [[0.0; IMAGES]; CHANNELS]);
+        let ([xs, ys, zs], mut gains) = (viewpoint.shape.images(source), [[0.0; IMAGES]; LATERAL_CHANNELS]);
         for image in 0..IMAGES {
             let (x, y, z) = (xs[image], ys[image], zs[image]);
             let distance_m = (x * x + y * y + z * z + 1e-9).sqrt();
@@ -135,8 +136,8 @@ impl State {
             let [x, y, z, distance_m] = [x as f32, y as f32, z as f32, distance_m as f32];
             let along = |axis: [f32; 3]| (x * axis[0] + y * axis[1] + z * axis[2]) * distance_m.recip();
             let gain = losses[image] / distance_m.max(LOUDEST_DISTANCE_M as f32);
-            let channels = harmonics([along(right), along(ahead), along(up)], gain);
-            for channel in 0..CHANNELS {
+            let channels = lateral_harmonics([along(right), along(ahead), along(up)], gain);
+            for channel in 0..LATERAL_CHANNELS {
                 gains[channel][image] = channels[channel];
             }
         }

@@ -99,6 +99,7 @@ impl Reverb {
                 let mut entering = Block::SILENT;
                 self.high_cut.process(span, sound.unwrap_or(&Block::SILENT), &mut entering);
                 self.waiting.write(span, &entering);
+                self.waiting.prefetch(0);
                 glide::read_cubic(&self.waiting, self.pre_delay, &mut entering);
                 let mut tails = self.network.render(span, &entering);
                 self.coherence.process(span, MIDDLE_AND_SIDE, &mut tails);

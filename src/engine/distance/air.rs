@@ -44,6 +44,14 @@ impl AirTable {
         };
         Self { taps, rows: (0..ROWS).flat_map(row).collect() }
     }
+
+    #[inline(always)]
+    pub fn write_filter(&self, path_m: f32, filter: &mut [f32]) {
+        let position = (path_m / STEP_M).min((ROWS - 1) as f32);
+        let row = (position as usize).min(ROWS - 2);
+        let share = position - row as f32;
+        blend(&self.rows, &[(row * self.taps, 1.0 - share), ((row + 1) * self.taps, share)], filter);
+    }
 }
 
 pub struct Air {
@@ -62,27 +70,25 @@ impl Air {
         }
     }
 
-    /// Passes the sound through `path_m` of air, by way of `buffer`.
+    /// Passes the sound through `path_m` of air, by way of `buffer`, if anything after it `is_listening`.
     #[inline(always)]
     pub fn process<'a>(
         &mut self,
         feed: Feed<'a>,
         table: &AirTable,
         path_m: f32,
+        is_listening: bool,
         buffer: &'a mut Block,
     ) -> Feed<'a> {
-        // The line runs within 1 m too, so that the filter never starts cold.
-        let Some(step) = self.inlet.admit(feed) else { return feed };
+        // The line runs beyond 1 m even if nothing listens, so that a filter with much to do never starts cold.
+        let is_live = feed.is_live && (path_m > 0.0 || is_listening);
+        let Some(step) = self.inlet.admit(Feed { is_live, ..feed }) else { return feed };
         if step != Step::Continue {
             self.path_m = [if step == Step::Wake { path_m } else { self.path_m[1] }, path_m];
         }
-        self.filter.update(step, self.path_m[0] != self.path_m[1], |filter| {
-            let position = (path_m / STEP_M).min((ROWS - 1) as f32);
-            let row = (position as usize).min(ROWS - 2);
-            let share = position - row as f32;
-            blend(&table.rows, &[(row * table.taps, 1.0 - share), ((row + 1) * table.taps, share)], filter);
-        });
-        if self.path_m == [0.0; 2] {
+        self.filter
+            .update(step, self.path_m[0] != self.path_m[1], |filter| table.write_filter(path_m, filter));
+        if self.path_m == [0.0; 2] || !is_listening {
             return feed;
         }
         *buffer = Block::SILENT;

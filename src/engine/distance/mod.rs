@@ -2,10 +2,18 @@
 
 mod air;
 mod doppler;
+mod folding;
 mod near_field;
 mod sphere;
 
 pub use air::{Air, AirTable};
 pub use doppler::{Doppler, Flight};
+pub use folding::Folder;
 pub use near_field::{NearField, Nearness};
 pub use sphere::SphereTable;
+
+/// What distance does, at one sample rate.
+pub struct Distances {
+    pub air: AirTable,
+    pub sphere: SphereTable,
+}

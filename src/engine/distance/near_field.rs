@@ -23,7 +23,7 @@ pub struct Nearness {
 }
 
 impl Nearness {
-    fn weights(&self, table: &SphereTable) -> [[f32; 4]; 2] {
+    pub fn weights(&self, table: &SphereTable) -> [[f32; 4]; 2] {
         if self.distance_m == 1.0 || self.amount <= 0.0 {
             return [NEUTRAL; 2];
         }
