@@ -1,6 +1,6 @@
 //! Tests for other systems, from Linux: Windows under Wine, ARM under QEMU, and lints for macOS.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, bail};
@@ -11,11 +11,8 @@ use crate::platform::{ARM_LINUX, MACS, Platform, WINDOWS};
 use crate::shell::{self, cargo, target};
 use crate::{package, tools};
 
-/// Rust's standard library takes its random numbers from a library that Wine 8 lacks.
-const RANDOM_FOR_WINE: &str = "int SystemFunction036(void *, unsigned long);
-__declspec(dllexport) int ProcessPrng(void *bytes, unsigned long long count) {
-    return SystemFunction036(bytes, count);
-}";
+/// Tests need not be the fastest code, and this lets every core compile them.
+const MANY_UNITS: [&str; 2] = ["--config", "profile.release.package.auricle.codegen-units=16"];
 
 pub fn run() -> Result<()> {
     [WINDOWS, ARM_LINUX, MACS[0], MACS[1]].into_iter().try_for_each(test)
@@ -42,7 +39,13 @@ fn arm(platform: &Platform) -> Result<()> {
     let mut test = platform.cargo("test");
     // This processor has NEON, but none of the later checks that are slow to emulate.
     test.env(platform.setting("RUNNER"), "qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu");
-    shell::run(test.args(["--release", "--no-default-features", "--lib", "--test", "library"]))
+    shell::run(test.args(MANY_UNITS).args([
+        "--release",
+        "--no-default-features",
+        "--lib",
+        "--test",
+        "library",
+    ]))
 }
 
 /// Runs a command on a virtual screen, with a Wine folder of its own.
@@ -66,7 +69,8 @@ fn under_wine(command: &Command) -> Command {
     wrapped
 }
 
-fn set_up_wine(dots_per_inch: &str) -> Result<()> {
+/// Returns the library that has to be loaded into Wine.
+fn set_up_wine(dots_per_inch: &str) -> Result<PathBuf> {
     let mut set_scale = Command::new("wine");
     set_scale.args([
         "reg",
@@ -82,16 +86,12 @@ fn set_up_wine(dots_per_inch: &str) -> Result<()> {
     shell::run(&mut under_wine(set_scale.arg(dots_per_inch)))?;
     let library = target().join("wine/drive_c/windows/system32/bcryptprimitives.dll");
     if !library.exists() {
-        let source = target().join("wine/random.c");
-        std::fs::write(&source, RANDOM_FOR_WINE)?;
-        shell::run(
-            Command::new("x86_64-w64-mingw32-gcc")
-                .args(["-shared", "-o"])
-                .args([&library, &source])
-                .arg("-ladvapi32"),
-        )?;
+        let mut compile = Command::new("x86_64-w64-mingw32-gcc");
+        shell::run(compile.args(["-shared", "xtask/wine/random.c", "-ladvapi32", "-o"]).arg(library))?;
     }
-    Ok(())
+    let mend = target().join("wine/child_window.so");
+    shell::run(Command::new("cc").args(["-shared", "-fPIC", "xtask/wine/child_window.c", "-o"]).arg(&mend))?;
+    Ok(mend)
 }
 
 /// Leaves a project of this machine's in `exchange`, and opens the `other` system's.
@@ -120,9 +120,12 @@ fn windows(platform: Platform) -> Result<()> {
     exchange_on_linux(&native, &exchange, "linux")?;
     let on_drive = |path: &Path| format!("Z:{}", path.display()).replace('/', r"\");
     for (dots_per_inch, tests) in [("96", &["--tests"][..]), ("192", &["--test", "hosts", "window::"])] {
-        set_up_wine(dots_per_inch)?;
         let mut test = platform.cargo("test");
-        test.args(["--release", "--no-fail-fast"]).args(tests).env(platform.setting("RUNNER"), "wine");
+        test.env("LD_PRELOAD", set_up_wine(dots_per_inch)?);
+        test.args(MANY_UNITS)
+            .args(["--release", "--no-fail-fast"])
+            .args(tests)
+            .env(platform.setting("RUNNER"), "wine");
         let places = [
             ("AURICLE_BUNDLES", &built.bundles),
             ("AURICLE_PROGRAM", &built.program),

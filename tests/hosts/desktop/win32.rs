@@ -20,7 +20,10 @@ pub const VST3_PLATFORM: FIDString = kPlatformTypeHWND;
 pub static VST3_MODULE: LazyLock<String> =
     LazyLock::new(|| format!(r"Auricle.vst3\Contents\{}-win\Auricle.vst3", std::env::consts::ARCH));
 
-thread_local!(static KEYS: Cell<usize> = const { Cell::new(0) });
+thread_local! {
+    static KEYS: Cell<usize> = const { Cell::new(0) };
+    static SHOWN: Cell<HWND> = const { Cell::new(null_mut()) };
+}
 
 /// Windows lends a plugin no run loop.
 pub fn is_readable(_: i32) -> bool {
@@ -126,8 +129,11 @@ impl Frame {
         self.0
     }
 
-    /// Showing it also raises it.
+    /// Showing it hides the one before, which under Wine would draw through it.
     pub fn set_visible(&self, is_visible: bool) {
+        if is_visible && SHOWN.get() != self.0 {
+            unsafe { ShowWindow(SHOWN.replace(self.0), SW_HIDE) };
+        }
         let flags = SWP_NOMOVE | SWP_NOSIZE | if is_visible { SWP_SHOWWINDOW } else { SWP_HIDEWINDOW };
         unsafe { SetWindowPos(self.0, HWND_TOP, 0, 0, 0, 0, flags) };
     }
