@@ -191,10 +191,10 @@ pub fn delay_filter_with<S: Simd>(simd: S, padded: &mut [f32], fraction: f32) {
 #[inline(always)]
 pub fn read_cubic_with<S: Simd>(simd: S, line: &Line, delay: Ramp, output: &mut Block) {
     // The four samples are chosen anew only as often as the delay's speed needs it.
-    match (delay.to - delay.from).abs() {
-        ..0.5 => read_cubic_in_cells::<S, TICK>(simd, line, delay, output),
-        ..1.0 => read_cubic_in_cells::<S, 32>(simd, line, delay, output),
-        _ => read_cubic_in_cells::<S, 16>(simd, line, delay, output),
+    if (delay.to - delay.from).abs() < 0.5 {
+        read_cubic_in_cells::<S, TICK>(simd, line, delay, output);
+    } else {
+        read_cubic_in_cells::<S, 16>(simd, line, delay, output);
     }
 }
 
@@ -220,7 +220,9 @@ fn read_cubic_in_cells<S: Simd, const CELL: usize>(simd: S, line: &Line, delay: 
                 simd.mul_add_e_f32s(fraction, splat(1.0 / 3.0), splat(1.0 / 3.0)),
                 bend,
             );
-            let sum = simd.mul_add_e_f32s(sum, simd.mul_add_e_f32s(fraction, splat(0.5), splat(-0.5)), slope);
+            // Lagrange has a half here. A little more is 1.3 dB more exact at 8 kHz, and still exact enough below.
+            let sum =
+                simd.mul_add_e_f32s(sum, simd.mul_add_e_f32s(fraction, splat(0.515), splat(-0.515)), slope);
             store::<S>(&mut output.0, CELL * cell + at, simd.mul_add_e_f32s(sum, fraction, here));
         }
     }

@@ -92,17 +92,22 @@ impl Decoder {
 
         let [mut both_ears, mut symmetric] = [2, 1].map(|ears| Aligned::zeros(ears * CHANNELS * taps));
         let banks = both_ears.chunks_exact_mut(CHANNELS * taps).chain([&mut *symmetric]);
-        for ((wanted, gains), filters) in
-            [(&left, &gains), (&right, &gains), (&mean, &lateral)].into_iter().zip(banks)
-        {
+        for (bank, (wanted, filters)) in [left, right, mean].iter().zip(banks).enumerate() {
             let mut bins: Vec<Bin> = Vec::with_capacity(wanted.len());
             for (index, wanted) in wanted.iter().enumerate() {
                 let before =
                     bins.last().filter(|_| index as f32 * bin_hz > PHASE_LIMIT_HZ * order as f32 / 3.0);
                 bins.push(vectorised(
                     #[inline(always)]
-                    || fit(gains, wanted, before, delay_of(CENTRE_DELAY_S)),
+                    || fit(&gains, wanted, before.map(|bin| (bin, &gains[..])), delay_of(CENTRE_DELAY_S)),
                 ));
+            }
+            // Reflections keep the phases of third order, and so its timing.
+            for (bin, wanted) in bins.iter_mut().zip(wanted).filter(|_| bank == 2) {
+                *bin = vectorised(
+                    #[inline(always)]
+                    || fit(&lateral, wanted, Some((bin, &gains)), Complex32::ONE),
+                );
             }
             for (channel, filter) in filters.chunks_exact_mut(taps).enumerate() {
                 fft.bins
@@ -140,14 +145,21 @@ fn flatten_diffuse_field(filters: &mut [f32], taps: usize, length: f64) {
     }
 }
 
-/// With the bin `before`, each direction takes its phase from there, one `step` of delay on.
+/// With a `model`, which is a bin and its harmonics, each direction takes its phase from there, one `step` of
+/// delay on.
 #[inline(always)]
-fn fit(gains: &[Gains], wanted: &[Complex32; DIRECTIONS], before: Option<&Bin>, step: Complex32) -> Bin {
+fn fit(
+    gains: &[Gains],
+    wanted: &[Complex32; DIRECTIONS],
+    model: Option<(&Bin, &[Gains])>,
+    step: Complex32,
+) -> Bin {
     use crate::dsp::math::dot;
     let mut bin = Bin::default();
-    for (gains, &wanted) in gains.iter().zip(wanted) {
-        let value = before.map_or(wanted, |before| {
-            let phase = Complex32::new(dot(&before.re, gains), dot(&before.im, gains)) * step;
+    for (direction, (gains, &wanted)) in gains.iter().zip(wanted).enumerate() {
+        let value = model.map_or(wanted, |(model, basis)| {
+            let phase =
+                Complex32::new(dot(&model.re, &basis[direction]), dot(&model.im, &basis[direction])) * step;
             phase * (wanted.norm_sqr() / phase.norm_sqr().max(1e-20)).sqrt()
         }) / DIRECTIONS as f32;
         for (channel, gain) in gains.iter().enumerate() {

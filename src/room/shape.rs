@@ -53,13 +53,13 @@ impl Shape {
     }
 
     /// The share of the way to `source` at which a wall is met, or 1 if none is. Walls and corners are rounded
-    /// by a norm of order 12, since a kink would be heard on a source that moves.
+    /// by a norm of order 8. A sharper one would make that place move faster than the source does.
     #[inline(always)]
     pub fn share_inside(&self, source: Vector) -> f64 {
         let beyond =
-            |([low, high], part): (&[f64; 2], f64)| (part / if part < 0.0 { low } else { high }).powi(12);
+            |([low, high], part): (&[f64; 2], f64)| (part / if part < 0.0 { low } else { high }).powi(8);
         let sum: f64 = self.0.iter().zip([source.x, source.y, source.z]).map(beyond).sum();
-        (1.0 + sum).sqrt().sqrt().cbrt().recip()
+        (1.0 + sum).sqrt().sqrt().sqrt().recip()
     }
 
     /// The images' x, y and z.
