@@ -11,9 +11,14 @@ pub fn write(destination: &Path, text: &str) -> io::Result<()> {
     pending.finish()
 }
 
+/// Where letter case does not count, a file's new name may be that of the file itself.
+pub fn is_in_the_way(from: &Path, to: &Path) -> bool {
+    to.exists() && to.canonicalize().ok() != from.canonicalize().ok()
+}
+
 /// Moves a file, but never over another.
 pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
-    if to.exists() {
+    if is_in_the_way(from, to) {
         return Err(io::Error::other(format!("{} is in the way", to.display())));
     }
     to.parent().map(std::fs::create_dir_all).transpose()?;

@@ -15,7 +15,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-latest, test: bash .ci/run }
+          # An archive needs the C library that it was built with, or a later one.
+          - { os: ubuntu-22.04, test: bash .ci/run }
           # Ardour and the virtual screen are set up on Linux only.
           - { os: macos-latest, test: cargo xtask test --allow-skips, package: --universal }
           - { os: windows-latest, test: cargo xtask test --allow-skips }

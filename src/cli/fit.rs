@@ -55,7 +55,9 @@ impl Terminal {
         output.write(left, right)?;
         output.finish()?;
         while let Some(player) = self.players.first() {
-            let mut words = player.split_whitespace();
+            let is_one_word = std::path::Path::new(player).is_file();
+            let mut words =
+                player.split(|letter: char| letter == ' ' && !is_one_word).filter(|word| !word.is_empty());
             let mut command = Command::new(words.next().unwrap_or_default());
             command
                 .args(words)

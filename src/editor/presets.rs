@@ -159,8 +159,8 @@ pub fn discard(desk: &mut Desk, file: &Path) {
 
 pub fn rename(desk: &mut Desk, file: &Path, name: &str) {
     let to = file.with_file_name(format!("{name}.toml"));
-    let problem =
-        crate::files::name_problem(name).or(to.exists().then_some("there is one of that name already"));
+    let problem = crate::files::name_problem(name)
+        .or(crate::files::is_in_the_way(file, &to).then_some("there is one of that name already"));
     if let Some(problem) = problem {
         return desk.instance.notify(format!("The preset was not renamed to \"{name}\": {problem}."));
     }

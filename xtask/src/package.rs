@@ -111,7 +111,10 @@ pub fn run(built: &Built, options: &Options) -> Result<PathBuf> {
         }
         None => ("tar".into(), "-acf"),
     };
-    shell::run(Command::new(packer).current_dir(&parent).args([flags, &archive, &name]))?;
+    // On macOS, tar would add a file for each file's attributes, and so break the signatures.
+    shell::run(
+        Command::new(packer).env("COPYFILE_DISABLE", "1").current_dir(&parent).args([flags, &archive, &name]),
+    )?;
     shell::remove(&folder)?;
     println!("Created {}", parent.join(&archive).display());
     Ok(parent.join(archive))

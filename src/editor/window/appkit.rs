@@ -1,6 +1,6 @@
 //! macOS does all of this itself: it scales, draws only what is on show, and passes on unused keys.
 
-use std::ffi::c_void;
+use std::ffi::{c_char, c_void};
 use std::ptr::NonNull;
 
 use baseview::{HandlerError, WindowContext};
@@ -9,6 +9,25 @@ use raw_window_handle::{AppKitWindowHandle, RawWindowHandle};
 
 pub fn handle(parent: *mut c_void) -> Option<RawWindowHandle> {
     Some(AppKitWindowHandle::new(NonNull::new(parent)?).into())
+}
+
+#[link(name = "objc")]
+unsafe extern "C" {
+    fn objc_getClass(name: *const c_char) -> *const c_void;
+    fn sel_registerName(name: *const c_char) -> *const c_void;
+    fn class_getInstanceMethod(class: *const c_void, selector: *const c_void) -> *const c_void;
+}
+
+/// baseview calls this method without asking, and on an older system that would abort the host.
+pub fn check_version() -> Result<(), &'static str> {
+    // SAFETY: the names end in zeros, and a null class has no methods.
+    let method = unsafe {
+        class_getInstanceMethod(
+            objc_getClass(c"NSView".as_ptr()),
+            sel_registerName(c"displayLinkWithTarget:selector:".as_ptr()),
+        )
+    };
+    if method.is_null() { Err("it needs macOS 14 or later") } else { Ok(()) }
 }
 
 pub fn system_scale() -> f32 {

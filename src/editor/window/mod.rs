@@ -65,6 +65,8 @@ impl Window {
         size: [u32; 2],
         scale: f32,
     ) -> Result<Self, String> {
+        #[cfg(target_os = "macos")]
+        desktop::check_version()?;
         let parent = desktop::handle(parent).ok_or("the host gave it no window")?;
         let parent = unsafe { WindowHandle::borrow_raw(parent) };
         let (scale, (alive, ended)) = (Arc::new(AtomicCell::new(scale)), channel());

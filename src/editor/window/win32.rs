@@ -4,12 +4,13 @@ use std::ffi::c_void;
 use std::num::NonZeroIsize;
 
 use baseview::{HandlerError, WindowContext};
-use keyboard_types::{Code, KeyState, KeyboardEvent};
+use keyboard_types::{KeyState, KeyboardEvent};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle, Win32WindowHandle};
 use windows_sys::Win32::Foundation::HWND;
 use windows_sys::Win32::UI::HiDpi::GetDpiForSystem;
 use windows_sys::Win32::UI::WindowsAndMessaging::{
     GA_ROOT, GetAncestor, GetParent, IsIconic, IsWindowVisible, PostMessageW, WM_KEYDOWN, WM_KEYUP,
+    WM_SYSKEYDOWN, WM_SYSKEYUP,
 };
 
 pub fn handle(parent: *mut c_void) -> Option<RawWindowHandle> {
@@ -24,11 +25,25 @@ pub fn system_scale() -> f32 {
 
 /// Windows' code for the keys that hosts use as shortcuts.
 fn virtual_key(event: &KeyboardEvent) -> Option<usize> {
-    let name = event.key.to_string().to_ascii_uppercase();
-    match (event.code, name.as_bytes()) {
-        (Code::Space, _) => Some(0x20),
-        (_, [letter]) if letter.is_ascii_alphanumeric() => Some((*letter).into()),
-        _ => name.strip_prefix('F')?.parse::<usize>().ok().map(|number| 0x6F + number),
+    #[rustfmt::skip]
+    const BY_PLACE: [(&str, usize); 33] = [
+        ("Space", 0x20), ("Enter", 0x0D), ("NumpadEnter", 0x0D), ("Backspace", 0x08), ("PageUp", 0x21),
+        ("PageDown", 0x22), ("End", 0x23), ("Home", 0x24), ("ArrowLeft", 0x25), ("ArrowUp", 0x26),
+        ("ArrowRight", 0x27), ("ArrowDown", 0x28), ("Insert", 0x2D), ("Delete", 0x2E), ("NumpadMultiply", 0x6A),
+        ("NumpadAdd", 0x6B), ("NumpadSubtract", 0x6D), ("NumpadDecimal", 0x6E), ("NumpadDivide", 0x6F),
+        ("Semicolon", 0xBA), ("Equal", 0xBB), ("Comma", 0xBC), ("Minus", 0xBD), ("Period", 0xBE), ("Slash", 0xBF),
+        ("Backquote", 0xC0), ("BracketLeft", 0xDB), ("Backslash", 0xDC), ("BracketRight", 0xDD), ("Quote", 0xDE),
+        ("Pause", 0x13), ("Tab", 0x09), ("Escape", 0x1B),
+    ];
+    let place = event.code.to_string();
+    let numbered = |prefix: &str, first: usize| {
+        place.strip_prefix(prefix)?.parse::<usize>().ok().map(|number| first + number)
+    };
+    match event.key.to_string().to_ascii_uppercase().as_bytes() {
+        [letter] if letter.is_ascii_alphabetic() => Some((*letter).into()),
+        _ => (BY_PLACE.iter().find(|known| known.0 == place).map(|known| known.1))
+            .or_else(|| numbered("Numpad", 0x60).or(numbered("Digit", 0x30)).or(numbered("F", 0x6F)))
+            .or_else(|| place.strip_prefix("Key")?.bytes().next().map(usize::from)),
     }
 }
 
@@ -50,10 +65,12 @@ impl Desktop {
     /// Call it for each key. One that is not ours goes on to the host.
     pub fn settle_key(&self, event: &KeyboardEvent, is_ours: bool) {
         if let Some(key) = virtual_key(event).filter(|_| !is_ours) {
-            let (message, details) = match event.state {
-                KeyState::Down => (WM_KEYDOWN, 1 | isize::from(event.repeat) << 30),
-                KeyState::Up => (WM_KEYUP, 1 | 3 << 30),
+            let has_alt = event.modifiers.alt() && !event.modifiers.ctrl();
+            let (messages, details) = match event.state {
+                KeyState::Down => ([WM_KEYDOWN, WM_SYSKEYDOWN], 1 | isize::from(event.repeat) << 30),
+                KeyState::Up => ([WM_KEYUP, WM_SYSKEYUP], 1 | 3 << 30),
             };
+            let (message, details) = (messages[usize::from(has_alt)], details | isize::from(has_alt) << 29);
             unsafe { PostMessageW(GetParent(self.0), message, key, details) };
         }
     }
