@@ -161,3 +161,26 @@ fn with_doppler_a_flight_has_a_bounded_speed() {
         assert!(click_db(&part(&output, 20_000..144_000)) < CLICK_LIMIT_DB);
     }
 }
+
+#[test]
+fn distance_folded_into_the_filters_is_that_of_the_stages() {
+    let centres = third_octaves(-12..=12);
+    for (rate, metres, direction) in
+        [(RATE, 1.3, (90.0, 0.0)), (RATE, 30.0, (-40.0, 20.0)), (192e3, 5.0, (170.0, 0.0))]
+    {
+        let [folded, staged] = ["processed-hrir", "ambisonic"].map(|engine| {
+            let [near, far] = [1.0, metres].map(|metres| {
+                let ears = response_from(
+                    &mut renderer_at(rate, &format!("engine={engine}; distance={metres}")),
+                    direction,
+                );
+                ears.iter()
+                    .flat_map(|ear| centres.iter().map(move |&hz| level_db(ear, hz, rate)))
+                    .collect::<Vec<_>>()
+            });
+            far.iter().zip(near).map(|(far, near)| far - near).collect::<Vec<_>>()
+        });
+        let worst = largest(folded.iter().zip(staged).map(|(folded, staged)| (folded - staged).abs()));
+        assert!(worst < 0.1, "{metres} m at {rate} Hz: {worst} dB");
+    }
+}

@@ -36,6 +36,8 @@ fn other_speeds_and_elevations_are_as_quiet() {
         "elevation=35",
         "elevation=80",
         "colour=40",
+        "distance=3",
+        "distance=40",
     ] {
         assert_quiet(settings, orbit_noise_db(settings, 180.0, || 512), 5.0);
     }

@@ -20,8 +20,10 @@ unsafe extern "C" {
     fn dispatch_release(source: usize);
 }
 
+type Work = fn();
+
 /// Each hook's source, and its work.
-static HOOKS: Mutex<Vec<(usize, fn())>> = Mutex::new(Vec::new());
+static HOOKS: Mutex<Vec<(usize, Work)>> = Mutex::new(Vec::new());
 
 extern "C" fn take(_: *mut c_void) {
     let work = lock(&HOOKS).last().map(|hook| hook.1);
@@ -32,7 +34,7 @@ extern "C" fn take(_: *mut c_void) {
 pub struct Hook(usize);
 
 impl Hook {
-    pub fn new(_: Option<ComPtr<IRunLoop>>, work: fn()) -> Option<Self> {
+    pub fn new(_: Option<ComPtr<IRunLoop>>, work: Work) -> Option<Self> {
         let (kind, queue) = (&raw const _dispatch_source_type_data_add, &raw const _dispatch_main_q);
         let source = unsafe { dispatch_source_create(kind, 0, 0, queue) };
         (source != 0).then(|| {

@@ -15,8 +15,10 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{
 
 use crate::sync::lock;
 
+type Work = fn();
+
 /// Each hook's window, and its work.
-static HOOKS: Mutex<Vec<(usize, fn())>> = Mutex::new(Vec::new());
+static HOOKS: Mutex<Vec<(usize, Work)>> = Mutex::new(Vec::new());
 
 unsafe extern "system" fn take(window: HWND, message: u32, first: WPARAM, second: LPARAM) -> LRESULT {
     let work = lock(&HOOKS).iter().find(|hook| hook.0 == window as usize).map(|hook| hook.1);
@@ -30,7 +32,7 @@ unsafe extern "system" fn take(window: HWND, message: u32, first: WPARAM, second
 pub struct Hook(usize);
 
 impl Hook {
-    pub fn new(_: Option<ComPtr<IRunLoop>>, work: fn()) -> Option<Self> {
+    pub fn new(_: Option<ComPtr<IRunLoop>>, work: Work) -> Option<Self> {
         let class = windows_sys::w!("STATIC");
         let window = unsafe {
             CreateWindowExW(0, class, null(), 0, 0, 0, 0, 0, HWND_MESSAGE, null_mut(), null_mut(), null())
