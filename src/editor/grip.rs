@@ -9,6 +9,8 @@ use crate::instance::Instance;
 use crate::motion::Position;
 
 pub const GRAB_RADIUS: f32 = 16.0;
+/// The chosen source is drawn over any dot this near, so it is the one that a hand means.
+const DISC_RADIUS: f32 = 11.0;
 const DOT_GRAB_RADIUS: f32 = 10.0;
 
 struct Held<Thing> {
@@ -79,7 +81,7 @@ pub fn take_source(
     let other = track_at(desk, point, &project).map(|index| &desk.members[index]);
     let other_distance = other.map_or(f32::MAX, |other| project(other.position).distance(point));
     // Of two that lie on each other, the chosen one is on top.
-    if handle.distance(point) < GRAB_RADIUS.min(other_distance + 4.0) {
+    if handle.distance(point) < (other_distance + 4.0).clamp(DISC_RADIUS, GRAB_RADIUS) {
         return Some(handle);
     }
     let (instance, handle) = other.map(|other| (other.instance.clone(), project(other.anchor)))?;
