@@ -165,7 +165,16 @@ impl Open {
                     // An embedded window gets no keys unless it asks. It can do without them.
                     _ = window.focus();
                 }
+                // egui takes one click in a pass, so those that come within one slow frame each get their own.
+                let is_button =
+                    matches!(event, MouseEvent::ButtonPressed { .. } | MouseEvent::ButtonReleased { .. });
+                if is_button && self.input.has_events() {
+                    self.think(window, alarm);
+                }
                 self.input.mouse(event, self.pixels_per_point(window.size()));
+                if is_button {
+                    self.think(window, alarm);
+                }
             }
             Event::Keyboard(event) => {
                 // Whose key it is depends on the focus, which the click or the key before may have moved.
