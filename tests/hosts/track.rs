@@ -143,7 +143,13 @@ impl Track {
             let size = track.plugin.size();
             let rows = (track.frame.as_ref()?.child_size()? == size).then(|| desktop.photograph(size))?;
             let source = is_whole(&rows).then(|| find_source(&rows))?;
-            source.filter(|_| std::mem::replace(&mut before, source) == source)
+            // The picture may be some frames old, and a press on the old place would take another track.
+            let (middle, azimuth) = (middle_of_the_view(&rows), track.id("Azimuth"));
+            let is_current = |&[x, y]: &[u32; 2]| {
+                let shown_deg = (f64::from(x) - middle[0]).atan2(middle[1] - f64::from(y)).to_degrees();
+                (shown_deg + 180.0 - 360.0 * track.plugin.fraction(azimuth)).abs() < 4.0
+            };
+            source.filter(is_current).filter(|_| std::mem::replace(&mut before, source) == source)
         })
     }
 
@@ -195,6 +201,19 @@ fn is_whole(rows: &[Vec<[u8; 3]>]) -> bool {
     let has_margin = rows.iter().all(|row| row[width - 2] == margin)
         && rows[height - 2].iter().all(|&pixel| pixel == margin);
     margin != [0; 3] && has_margin && (0..4).all(has_detail)
+}
+
+/// The view from above is the panel at the left margin, and has the head in its middle.
+fn middle_of_the_view(rows: &[Vec<[u8; 3]>]) -> [f64; 2] {
+    let (margin, inside) = (rows[1][1], rows.len() / 3);
+    let extent = |from: usize, is_panel: &dyn Fn(usize) -> bool| {
+        [(0..from).rfind(|&at| !is_panel(at)), (from..).find(|&at| !is_panel(at))]
+            .map(Option::unwrap_or_default)
+    };
+    let left = rows[inside].iter().position(|&pixel| pixel != margin).unwrap_or(0) + 5;
+    let down = extent(inside, &|y| rows.get(y).is_some_and(|row| row[left] != margin));
+    let across = extent(inside, &|x| rows[down[1] - 5].get(x).is_some_and(|&pixel| pixel != margin));
+    [across, down].map(|[first, last]| (first + last) as f64 / 2.0)
 }
 
 /// The only solid disc of the accent colour in the left half, below the header.
