@@ -52,6 +52,9 @@ class ArdourWindow:
         self.screen.run("xdotool", "windowactivate", "--sync", self.main)
         x, y = self.wait_for("the mixer", lambda: self.plugin_slot(track))
         self.screen.run("xdotool", "mousemove", x, y, "sleep", 0.5, "click", "--repeat", 2, "--delay", 60, 1)
+        return self.plugin_window(title)
+
+    def plugin_window(self, title: str) -> str:
         window = self.wait_for("the editor's window", lambda: self.screen.named(f"{title}: Auricle"))
         self.screen.run("xdotool", "windowmove", window, 500, 0)
         return window
@@ -79,7 +82,7 @@ class ArdourWindow:
         self.screen.run("xdotool", "windowactivate", "--sync", self.main)
         self.save()
         self.keys("ctrl+q")
-        assert self.process.wait(PATIENCE_S) == 0
+        assert self.process.wait(PATIENCE_S) == 0, f"Ardour ended with status {self.process.returncode}"
 
 
 @contextlib.contextmanager

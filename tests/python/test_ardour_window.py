@@ -76,6 +76,8 @@ def test_one_window_drags_another_track_shares_a_room_and_undoes_that(tmp_path):
             daw.keys("space")
             daw.quit()
         with ardour_window(ardour, screen) as daw:
+            # The editor was left open, so Ardour opens it again.
+            daw.editor_in(daw.plugin_window("Voice"), USUAL)
             daw.quit()
     rooms = [
         (state["params"]["room"]["bool"], state["params"]["room_type"]["i32"]) for state in ardour.states()

@@ -1,9 +1,11 @@
 //! What baseview does not do on X11, over a connection of our own.
 
+use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::ffi::c_void;
 
 use baseview::{HandlerError, WindowContext};
-use keyboard_types::{KeyState, KeyboardEvent};
+use keyboard_types::{Key, KeyState, KeyboardEvent, NamedKey};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle, XlibWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
@@ -32,6 +34,7 @@ pub fn system_scale() -> f32 {
 pub struct Desktop {
     connection: RustConnection,
     window: Window,
+    keys: RefCell<VecDeque<(KeyState, KeyPressEvent)>>,
 }
 
 impl Desktop {
@@ -43,7 +46,7 @@ impl Desktop {
         // We listen beside baseview, for each key as the server sent it.
         let keys = ChangeWindowAttributesAux::new().event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
         connection.change_window_attributes(window, &keys)?.check()?;
-        Ok(Self { connection, window })
+        Ok(Self { connection, window, keys: RefCell::default() })
     }
 
     pub fn is_on_show(&self) -> bool {
@@ -55,7 +58,13 @@ impl Desktop {
     /// Call it for each key. A press that is not ours goes on to the host, unless the host sent it to us.
     /// So does every release, since the focus may have moved while the key was down.
     pub fn settle_key(&self, event: &KeyboardEvent, is_ours: bool) {
-        let is_the_hosts = !is_ours || event.state == KeyState::Up;
+        // Other keys carry the modifiers with them. A host sends an unused one back to baseview alone, and we
+        // would take the next real key for it.
+        let is_modifier = matches!(
+            event.key,
+            Key::Named(NamedKey::Control | NamedKey::Shift | NamedKey::Alt | NamedKey::Meta)
+        );
+        let is_the_hosts = !is_modifier && (!is_ours || event.state == KeyState::Up);
         if let Some(key) =
             self.next_key(event.state).filter(|key| is_the_hosts && key.response_type & SYNTHETIC == 0)
         {
@@ -67,11 +76,17 @@ impl Desktop {
     fn next_key(&self, state: KeyState) -> Option<KeyPressEvent> {
         // After a round trip, every event that baseview has had is here too.
         self.connection.get_input_focus().ok()?.reply().ok()?;
-        std::iter::from_fn(|| self.connection.poll_for_event().ok()?).find_map(|event| match event {
-            Event::KeyPress(key) if state == KeyState::Down => Some(key),
-            Event::KeyRelease(key) if state == KeyState::Up => Some(key),
-            _ => None,
-        })
+        let mut keys = self.keys.borrow_mut();
+        keys.extend(std::iter::from_fn(|| self.connection.poll_for_event().ok()?).filter_map(|event| {
+            match event {
+                Event::KeyPress(key) => Some((KeyState::Down, key)),
+                Event::KeyRelease(key) => Some((KeyState::Up, key)),
+                _ => None,
+            }
+        }));
+        // A release that the host has sent back must not use up a press.
+        while state == KeyState::Down && keys.pop_front_if(|key| key.0 == KeyState::Up).is_some() {}
+        keys.pop_front_if(|key| key.0 == state).map(|key| key.1)
     }
 
     fn send_to_host(&self, key: KeyPressEvent) -> Option<()> {
