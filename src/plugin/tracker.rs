@@ -31,13 +31,22 @@ fn address(instance: &Arc<Instance>) -> usize {
     Arc::as_ptr(instance).addr()
 }
 
+/// A burst of changes in a large project leaves no memory behind.
+fn forget_old(given: &mut Vec<Given>) {
+    if !given.is_empty() {
+        let alive: Vec<usize> = Instance::all().iter().map(address).collect();
+        given.retain(|given| given.when.elapsed() < LATEST_ECHO && alive.contains(&given.to));
+        given.shrink_to_fit();
+    }
+}
+
 static ROUND: AtomicU64 = AtomicU64::new(0);
 /// The instance that the socket was last open for. While it lives, the front stays where it was recentred.
 static LISTENER: Mutex<Weak<Instance>> = Mutex::new(Weak::new());
 
 pub fn serve(instances: &[Arc<Instance>]) {
     let mut given = lock(&RECENTLY_GIVEN);
-    given.retain(|given| given.when.elapsed() < LATEST_ECHO);
+    forget_old(&mut given);
     let round = ROUND.fetch_add(1, Relaxed) + 1;
     let active: Vec<&Arc<Instance>> = instances.iter().filter(|instance| instance.is_active.load()).collect();
     for (index, param) in SHARED.into_iter().enumerate() {
@@ -81,5 +90,18 @@ pub fn serve(instances: &[Arc<Instance>]) {
     let presses = active.iter().filter(|instance| !instance.parameters.take_requests(RECENTRE).is_empty());
     if presses.count() > 0 {
         tracking::recentre();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_was_given_to_removed_tracks_takes_no_memory() {
+        let given = |_| Given { to: 0, param: Param::TrackerPort, value: Stored(0.5), when: Instant::now() };
+        let mut burst: Vec<Given> = (0..2000).map(given).collect();
+        forget_old(&mut burst);
+        assert_eq!(burst.capacity(), 0);
     }
 }
