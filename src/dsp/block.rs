@@ -2,9 +2,9 @@
 
 use std::ops::{Deref, DerefMut, Range};
 
-use pulp::{Arch, Simd};
+use pulp::Simd;
 
-use super::kernels::{load, store};
+use super::kernels::{Fastest, load, store};
 
 /// Samples between two control values.
 pub const TICK: usize = 64;
@@ -145,7 +145,7 @@ pub(super) fn ramp_at<S: Simd>(simd: S, ramp: Ramp, at: usize) -> S::f32s {
     )
 }
 
-#[pulp::with_simd(add_scaled = Arch::new())]
+#[pulp::with_simd(add_scaled = Fastest)]
 #[inline(always)]
 fn add_scaled_with<S: Simd>(simd: S, sum: &mut Block, source: &Block, gain: Ramp) {
     for vector in 0..TICK / S::F32_LANES {
@@ -156,7 +156,7 @@ fn add_scaled_with<S: Simd>(simd: S, sum: &mut Block, source: &Block, gain: Ramp
     }
 }
 
-#[pulp::with_simd(write_scaled = Arch::new())]
+#[pulp::with_simd(write_scaled = Fastest)]
 #[inline(always)]
 pub(super) fn write_scaled_with<S: Simd>(
     simd: S,
@@ -170,7 +170,7 @@ pub(super) fn write_scaled_with<S: Simd>(
     }
 }
 
-#[pulp::with_simd(write_between = Arch::new())]
+#[pulp::with_simd(write_between = Fastest)]
 #[inline(always)]
 fn write_between_with<S: Simd>(simd: S, output: &mut Block, first: &Block, second: &Block, share: Ramp) {
     for vector in 0..TICK / S::F32_LANES {

@@ -3,10 +3,10 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use pulp::{Arch, Simd};
+use pulp::Simd;
 
 use super::block::{PROGRESS, ramp_at};
-use super::kernels::{load, store};
+use super::kernels::{Fastest, load, store};
 use super::math::least_squares;
 use super::{Block, Line, Ramp, Span, Step, TICK};
 
@@ -19,6 +19,9 @@ const PASSBAND: f64 = 0.41;
 /// A cheaper interpolator, with more ripple. Its fit reaches further, to hold 18 kHz at 44.1 kHz.
 pub const SHORT_TAPS: usize = 8;
 const SHORT_PASSBAND: f64 = 0.44;
+
+/// A cubic chooses its four samples anew after this many.
+pub(super) const CUBIC_CELL: usize = 16;
 
 /// Oldest sample first, padded to a whole vector.
 type Taps = [f32; 16];
@@ -79,7 +82,7 @@ fn look_up(table: &Table, fraction: f32, gain: f32) -> Taps {
     taps
 }
 
-#[pulp::with_simd(between_phases = Arch::new())]
+#[pulp::with_simd(between_phases = Fastest)]
 #[inline(always)]
 fn between_phases_with<S: Simd>(simd: S, table: &Table, fraction: f32, gain: f32, taps: &mut Taps) {
     let position = fraction * PHASES as f32;
@@ -131,7 +134,7 @@ impl<const LEN: usize> Tap<LEN> {
     /// Adds the delayed line to `output`.
     #[inline(always)]
     pub fn add(&self, line: &Line, output: &mut Block) {
-        Arch::new().dispatch(AddTap(self, line, output));
+        Fastest.dispatch(AddTap(self, line, output));
     }
 }
 
@@ -171,7 +174,7 @@ fn add_tap_with<S: Simd, const LEN: usize>(simd: S, tap: &Tap<LEN>, line: &Line,
 
 /// Delays a filter in its place by [`LATENCY`] plus `fraction` samples. `padded` is [`TAPS`] zeros and then the
 /// filter, whose last `TAPS - 1` are zeros too.
-#[pulp::with_simd(delay_filter = Arch::new())]
+#[pulp::with_simd(delay_filter = Fastest)]
 #[inline(always)]
 pub fn delay_filter_with<S: Simd>(simd: S, padded: &mut [f32], fraction: f32) {
     let mut taps = [0.0; 16];
@@ -187,50 +190,39 @@ pub fn delay_filter_with<S: Simd>(simd: S, padded: &mut [f32], fraction: f32) {
 
 /// A cheap delay for sound without much treble: a cubic through four samples, with no latency but
 /// a shortest delay of one sample.
-#[pulp::with_simd(read_cubic = Arch::new())]
+#[pulp::with_simd(read_cubic = Fastest)]
 #[inline(always)]
 pub fn read_cubic_with<S: Simd>(simd: S, line: &Line, delay: Ramp, output: &mut Block) {
-    // The four samples are chosen anew only as often as the delay's speed needs it.
-    if (delay.to - delay.from).abs() < 0.5 {
-        read_cubic_in_cells::<S, TICK>(simd, line, delay, output);
-    } else {
-        read_cubic_in_cells::<S, 16>(simd, line, delay, output);
-    }
-}
-
-#[inline(always)]
-fn read_cubic_in_cells<S: Simd, const CELL: usize>(simd: S, line: &Line, delay: Ramp, output: &mut Block) {
-    let (lanes, splat) = (S::F32_LANES, |value: f32| simd.splat_f32s(value));
-    for cell in 0..TICK / CELL {
-        let whole = (delay.at((CELL * cell + CELL / 2) as f32 / TICK as f32) as u32 as usize)
-            .clamp(1, line.history() - 2);
-        let window = &line.window(whole + 2, TICK + 3)[CELL * cell..][..CELL + 3];
-        for vector in 0..CELL / lanes {
-            let (at, fraction) =
-                (vector * lanes, Ramp { from: delay.from - whole as f32, to: delay.to - whole as f32 });
-            let fraction = ramp_at(simd, fraction, CELL * cell + at);
-            let (oldest, older) = (load::<S>(window, at), load::<S>(window, at + 1));
-            let (here, newer) = (load::<S>(window, at + 2), load::<S>(window, at + 3));
-            // Newton's form: the slope, then the second and third differences.
-            let slope = simd.sub_f32s(older, here);
-            let bend = simd.add_f32s(slope, simd.sub_f32s(newer, here));
-            let twist = simd.sub_f32s(simd.sub_f32s(simd.sub_f32s(oldest, older), slope), bend);
-            let sum = simd.mul_add_e_f32s(
-                twist,
-                simd.mul_add_e_f32s(fraction, splat(1.0 / 3.0), splat(1.0 / 3.0)),
-                bend,
-            );
-            // Lagrange has a half here. A little more is 1.3 dB more exact at 8 kHz, and still exact enough below.
-            let sum =
-                simd.mul_add_e_f32s(sum, simd.mul_add_e_f32s(fraction, splat(0.515), splat(-0.515)), slope);
-            store::<S>(&mut output.0, CELL * cell + at, simd.mul_add_e_f32s(sum, fraction, here));
+    for cell in (0..TICK).step_by(CUBIC_CELL) {
+        let middle = (cell + CUBIC_CELL / 2) as f32 / TICK as f32;
+        let whole = (delay.at(middle) as u32 as usize).clamp(1, line.history() - 2);
+        let (window, fraction) = (line.window(whole + 2, TICK + 3), delay.map(|delay| delay - whole as f32));
+        for at in (cell..cell + CUBIC_CELL).step_by(S::F32_LANES) {
+            store::<S>(&mut output.0, at, cubic(simd, &window[at..], ramp_at(simd, fraction, at)));
         }
     }
 }
 
+/// The samples from `window[2]` on, each delayed by its `fraction` of a sample.
+#[inline(always)]
+pub(super) fn cubic<S: Simd>(simd: S, window: &[f32], fraction: S::f32s) -> S::f32s {
+    let (window, splat) = (&window[..S::F32_LANES + 3], |value: f32| simd.splat_f32s(value));
+    let (oldest, older) = (load::<S>(window, 0), load::<S>(window, 1));
+    let (here, newer) = (load::<S>(window, 2), load::<S>(window, 3));
+    // Newton's form: the slope, then the second and third differences.
+    let slope = simd.sub_f32s(older, here);
+    let bend = simd.add_f32s(slope, simd.sub_f32s(newer, here));
+    let twist = simd.sub_f32s(simd.sub_f32s(simd.sub_f32s(oldest, older), slope), bend);
+    let sum =
+        simd.mul_add_e_f32s(twist, simd.mul_add_e_f32s(fraction, splat(1.0 / 3.0), splat(1.0 / 3.0)), bend);
+    // Lagrange has a half here. A little more is 1.3 dB more exact at 8 kHz, and still exact enough below.
+    let sum = simd.mul_add_e_f32s(sum, simd.mul_add_e_f32s(fraction, splat(0.515), splat(-0.515)), slope);
+    simd.mul_add_e_f32s(sum, fraction, here)
+}
+
 /// A slower delay than a [`Tap`], but exact at every sample, however fast and long. `delay` is that of a tick
 /// ago, of the start and of the end. It leaves the start at the speed that it came with, so it has no corners.
-#[pulp::with_simd(read_exact = Arch::new())]
+#[pulp::with_simd(read_exact = Fastest)]
 #[inline(always)]
 pub fn read_exact_with<S: Simd>(simd: S, span: Span, line: &Line, delay: [f64; 3], output: &mut Block) {
     let (table, way) = (&*TABLE, delay[2] - delay[1]);

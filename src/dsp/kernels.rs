@@ -8,10 +8,35 @@ use super::{Block, Span, TICK};
 /// Filters are best a multiple of this long: four of the widest vectors. They must be one of half of it.
 pub const TAP_MULTIPLE: usize = 64;
 
+/// The best instruction set of this processor.
+pub struct Fastest;
+
+impl Fastest {
+    /// pulp's own dispatch puts a whole unrolled copy of the portable kernel at each call.
+    #[inline(always)]
+    pub fn dispatch<Kernel: WithSimd>(self, kernel: Kernel) -> Kernel::Output {
+        match Arch::new() {
+            #[cfg(target_arch = "x86_64")]
+            Arch::V4(simd) => Simd::vectorize(simd, kernel),
+            #[cfg(target_arch = "x86_64")]
+            Arch::V3(simd) => Simd::vectorize(simd, kernel),
+            #[cfg(target_arch = "aarch64")]
+            Arch::Neon(simd) => Simd::vectorize(simd, kernel),
+            _ => portably(kernel),
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn portably<Kernel: WithSimd>(kernel: Kernel) -> Kernel::Output {
+    kernel.with_simd(pulp::Scalar)
+}
+
 /// Runs `work` with the best instruction set, for loops that the compiler vectorises itself.
 #[inline(always)]
 pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    Arch::new().dispatch(work)
+    Fastest.dispatch(work)
 }
 
 /// Asks the cache for something that will be needed soon. With many instances, waiting for one piece of memory
@@ -43,19 +68,19 @@ pub(super) fn store<S: Simd>(samples: &mut [f32], at: usize, value: S::f32s) {
 /// Adds `window` convolved with `taps` to `output`. The window is `taps.len()` samples, then the tick.
 #[inline(always)]
 pub fn convolve(span: Span, window: &[f32], taps: &[f32], output: &mut Block) {
-    Arch::new().dispatch(Convolve { span, window, filters: [taps], output });
+    Fastest.dispatch(Convolve { span, window, filters: [taps], output });
 }
 
 /// As [`convolve`], fading from one filter to another across the tick.
 #[inline(always)]
 pub fn convolve_fading(span: Span, window: &[f32], filters: [&[f32]; 2], output: &mut Block) {
-    Arch::new().dispatch(Convolve { span, window, filters, output });
+    Fastest.dispatch(Convolve { span, window, filters, output });
 }
 
 /// Sets `output` to a weighted sum of the rows of `table` that start at the given offsets.
 #[inline(always)]
 pub fn blend(table: &[f32], rows: &[(usize, f32)], output: &mut [f32]) {
-    Arch::new().dispatch(Blend { table, rows, output });
+    Fastest.dispatch(Blend { table, rows, output });
 }
 
 struct Convolve<'a, const FILTERS: usize> {

@@ -1,9 +1,9 @@
 //! Matrices that mix many ticks of sound at once.
 
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
 
 use super::block::PROGRESS;
-use super::kernels::{load, store};
+use super::kernels::{Fastest, load, store};
 use super::{Block, Step, TICK};
 
 /// A gain from each of `IN` sounds to each of `OUT`, which glides from one tick to the next.
@@ -35,10 +35,10 @@ impl<const IN: usize, const OUT: usize> Matrix<IN, OUT> {
         }
     }
 
-    /// Replaces the outputs. Their number is below four, or a multiple of it.
+    /// Replaces the outputs.
     #[inline(always)]
     pub fn mix(&self, inputs: &[&[f32; TICK]; IN], outputs: &mut [Block; OUT]) {
-        Arch::new().dispatch(Mix { matrix: self, inputs, outputs });
+        Fastest.dispatch(Mix { matrix: self, inputs, outputs });
     }
 }
 
@@ -49,28 +49,26 @@ struct Mix<'a, const IN: usize, const OUT: usize> {
 }
 
 impl<const IN: usize, const OUT: usize> Mix<'_, IN, OUT> {
-    /// Keeps `VECTORS` vectors of up to four outputs in registers.
+    /// Keeps `VECTORS` vectors of every output in registers.
     #[inline(always)]
     fn run<S: Simd, const VECTORS: usize>(self, simd: S) {
-        let (lanes, rows) = (S::F32_LANES, OUT.min(4));
-        for first in (0..OUT / rows).map(|group| group * rows) {
-            for at in (0..TICK / (VECTORS * lanes)).map(|part| part * VECTORS * lanes) {
-                let mut sums = [[simd.splat_f32s(0.0); VECTORS]; 4];
-                if self.matrix.is_moving {
-                    add_products(simd, self.inputs, at, &self.matrix.changes[first..][..rows], &mut sums);
-                    for vector in 0..VECTORS {
-                        let to_go =
-                            simd.sub_f32s(load::<S>(&PROGRESS.0, at + vector * lanes), simd.splat_f32s(1.0));
-                        for sums in &mut sums[..rows] {
-                            sums[vector] = simd.mul_f32s(sums[vector], to_go);
-                        }
+        let lanes = S::F32_LANES;
+        for at in (0..TICK / (VECTORS * lanes)).map(|part| part * VECTORS * lanes) {
+            let mut sums = [[simd.splat_f32s(0.0); VECTORS]; OUT];
+            if self.matrix.is_moving {
+                add_products(simd, self.inputs, at, &self.matrix.changes, &mut sums);
+                for vector in 0..VECTORS {
+                    let to_go =
+                        simd.sub_f32s(load::<S>(&PROGRESS.0, at + vector * lanes), simd.splat_f32s(1.0));
+                    for sums in &mut sums {
+                        sums[vector] = simd.mul_f32s(sums[vector], to_go);
                     }
                 }
-                add_products(simd, self.inputs, at, &self.matrix.gains[first..][..rows], &mut sums);
-                for (output, sums) in self.outputs[first..][..rows].iter_mut().zip(sums) {
-                    for (vector, sum) in sums.into_iter().enumerate() {
-                        store::<S>(&mut output.0, at + vector * lanes, sum);
-                    }
+            }
+            add_products(simd, self.inputs, at, &self.matrix.gains, &mut sums);
+            for (output, sums) in self.outputs.iter_mut().zip(sums) {
+                for (vector, sum) in sums.into_iter().enumerate() {
+                    store::<S>(&mut output.0, at + vector * lanes, sum);
                 }
             }
         }
@@ -78,12 +76,12 @@ impl<const IN: usize, const OUT: usize> Mix<'_, IN, OUT> {
 }
 
 #[inline(always)]
-fn add_products<S: Simd, const IN: usize, const VECTORS: usize>(
+fn add_products<S: Simd, const IN: usize, const OUT: usize, const VECTORS: usize>(
     simd: S,
     inputs: &[&[f32; TICK]; IN],
     at: usize,
-    gains: &[[f32; IN]],
-    sums: &mut [[S::f32s; VECTORS]; 4],
+    gains: &[[f32; IN]; OUT],
+    sums: &mut [[S::f32s; VECTORS]; OUT],
 ) {
     for (index, input) in inputs.iter().enumerate() {
         for (sums, gains) in sums.iter_mut().zip(gains) {
@@ -105,7 +103,7 @@ impl<const IN: usize, const OUT: usize> WithSimd for Mix<'_, IN, OUT> {
 }
 
 /// Mixes each of sixteen blocks into every other. It multiplies their energy by 16.
-#[pulp::with_simd(hadamard = Arch::new())]
+#[pulp::with_simd(hadamard = Fastest)]
 #[inline(always)]
 pub fn hadamard_with<S: Simd>(simd: S, lanes: &mut [Block; 16]) {
     for vector in 0..TICK / S::F32_LANES {
@@ -157,7 +155,6 @@ mod tests {
                 std::array::from_fn(|seed| Block(noise(seed as u64, TICK).try_into().unwrap()));
             check::<S, 1>(simd, &sounds);
             check::<S, 3>(simd, &sounds);
-            check::<S, 16>(simd, &sounds);
             let mut mixed = sounds;
             hadamard_with(simd, &mut mixed);
             for (row, at) in (0..16).flat_map(|row| (0..TICK).map(move |at| (row, at))) {

@@ -6,6 +6,7 @@
 mod activity;
 mod block;
 pub mod convolver;
+pub mod echoes;
 mod filter;
 pub mod glide;
 pub mod harmonics;

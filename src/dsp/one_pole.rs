@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
-use pulp::{Arch, Simd};
+use pulp::{Simd, WithSimd, bytemuck};
 
-use super::kernels::{load, store};
+use super::kernels::{Fastest, load, store};
 use super::{Block, Span, TICK};
 
 const MOST_LANES: usize = 16;
@@ -61,48 +61,112 @@ impl OnePole {
 
     #[inline(always)]
     pub fn process(&mut self, span: Span, input: &[f32; TICK], output: &mut Block) {
-        low_pass(self, span, input, output);
+        Self::process_all(std::array::from_mut(self), span, input, std::array::from_mut(output));
+    }
+
+    /// Passes one sound through several filters, which is faster than through one after the other.
+    #[inline(always)]
+    pub fn process_all<const N: usize>(
+        filters: &mut [Self; N],
+        span: Span,
+        input: &[f32; TICK],
+        outputs: &mut [Block; N],
+    ) {
+        Fastest.dispatch(LowPass { filters, span, input, outputs });
     }
 }
 
-#[pulp::with_simd(low_pass = Arch::new())]
-#[inline(always)]
-fn low_pass_with<S: Simd>(
-    simd: S,
-    filter: &mut OnePole,
+struct LowPass<'a, const N: usize> {
+    filters: &'a mut [OnePole; N],
     span: Span,
-    input: &[f32; TICK],
-    output: &mut Block,
-) {
-    let (lanes, feed, pole) = (S::F32_LANES, filter.feed, filter.powers[1]);
-    let (mut at, mut state) = (span.start, filter.state);
-    // Each vector is filtered from rest, by adding it to itself ever further along. Only the state then
-    // has to wait for the vector before.
-    while lanes > 1 && at + lanes <= span.end {
-        let samples = load::<S>(input, at);
-        let mut states = simd.mul_f32s(samples, simd.splat_f32s(feed * (1.0 + pole)));
-        for doubling in 0..lanes.trailing_zeros() {
-            let shift = 1 << doubling;
-            let gain =
-                simd.mul_f32s(simd.splat_f32s(filter.powers[shift]), load::<S>(&STEP, MOST_LANES - shift));
-            states = simd.mul_add_e_f32s(simd.rotate_right_f32s(states, shift), gain, states);
+    input: &'a [f32; TICK],
+    outputs: &'a mut [Block; N],
+}
+
+/// `gain` in the lanes from this one on, and 0 before.
+#[inline(always)]
+fn from_lane<S: Simd>(simd: S, lane: usize, gain: f32) -> S::f32s {
+    simd.mul_f32s(simd.splat_f32s(gain), load::<S>(&STEP, MOST_LANES - lane))
+}
+
+/// The compiler makes one instruction of this. pulp's own rotation takes six with AVX2.
+#[inline(always)]
+fn rotated<S: Simd, const SHIFT: usize>(vector: S::f32s) -> S::f32s {
+    let (before, mut after) = ([vector], [vector]);
+    let (from, to) =
+        (bytemuck::cast_slice::<_, f32>(&before), bytemuck::cast_slice_mut::<_, f32>(&mut after));
+    for lane in 0..S::F32_LANES {
+        to[(lane + SHIFT) % S::F32_LANES] = from[lane];
+    }
+    after[0]
+}
+
+#[inline(always)]
+fn add_along<S: Simd, const SHIFT: usize>(simd: S, sums: &mut [S::f32s], filter: &OnePole) {
+    if SHIFT < S::F32_LANES {
+        let gain = from_lane(simd, SHIFT, filter.powers[SHIFT]);
+        for sum in sums {
+            *sum = simd.mul_add_e_f32s(rotated::<S, SHIFT>(*sum), gain, *sum);
         }
-        let earlier = simd.rotate_right_f32s(states, 1);
-        let sum = simd.mul_f32s(earlier, load::<S>(&STEP, MOST_LANES - 1));
-        let sum = simd.mul_add_e_f32s(samples, simd.splat_f32s(feed), sum);
-        store::<S>(
-            &mut output.0,
-            at,
-            simd.mul_add_e_f32s(load::<S>(&filter.powers, 0), simd.splat_f32s(state), sum),
-        );
-        state = state * filter.powers[lanes] + pulp::bytemuck::cast_slice::<S::f32s, f32>(&[earlier])[0];
-        at += lanes;
     }
-    for at in at..span.end {
-        output[at] = feed * input[at] + state;
-        state = feed * input[at] + pole * output[at];
+}
+
+impl<const N: usize> LowPass<'_, N> {
+    /// Each vector is filtered from rest, by adding it to itself ever further along. Only the state then
+    /// has to wait for the vector before, so `VECTORS` of them from sample `at` go side by side.
+    #[inline(always)]
+    fn run<S: Simd, const VECTORS: usize>(&mut self, simd: S, at: usize) {
+        let (lanes, mut samples) = (S::F32_LANES, [simd.splat_f32s(0.0); VECTORS]);
+        for (vector, samples) in samples.iter_mut().enumerate() {
+            *samples = load::<S>(self.input, at + vector * lanes);
+        }
+        let mut sums = [samples; N];
+        for (sums, filter) in sums.iter_mut().zip(&*self.filters) {
+            add_along::<S, 1>(simd, sums, filter);
+            add_along::<S, 2>(simd, sums, filter);
+            add_along::<S, 4>(simd, sums, filter);
+            add_along::<S, 8>(simd, sums, filter);
+        }
+        for ((filter, output), sums) in self.filters.iter_mut().zip(&mut *self.outputs).zip(sums) {
+            let (scale, mut state) = (filter.feed * (1.0 + filter.powers[1]), filter.state);
+            let (feed, fading, later) =
+                (simd.splat_f32s(filter.feed), load::<S>(&filter.powers, 0), from_lane(simd, 1, scale));
+            let kept = filter.powers[lanes];
+            for vector in 0..VECTORS {
+                let earlier = rotated::<S, 1>(sums[vector]);
+                let sum = simd.mul_add_e_f32s(earlier, later, simd.mul_f32s(samples[vector], feed));
+                let sum = simd.mul_add_e_f32s(fading, simd.splat_f32s(state), sum);
+                store::<S>(&mut output.0, at + vector * lanes, sum);
+                state = state * kept + scale * bytemuck::cast_slice::<S::f32s, f32>(&[earlier])[0];
+            }
+            filter.state = state;
+        }
     }
-    filter.state = if state.abs() < 1e-20 { 0.0 } else { state };
+}
+
+impl<const N: usize> WithSimd for LowPass<'_, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) {
+        let (lanes, Span { start: mut at, end }) = (S::F32_LANES, self.span);
+        while lanes > 1 && at + 4 * lanes <= end.min(TICK) {
+            self.run::<S, 4>(simd, at);
+            at += 4 * lanes;
+        }
+        while lanes > 1 && at + lanes <= end.min(TICK) {
+            self.run::<S, 1>(simd, at);
+            at += lanes;
+        }
+        for (filter, output) in self.filters.iter_mut().zip(self.outputs) {
+            let mut state = filter.state;
+            for at in at..end {
+                output[at] = filter.feed * self.input[at] + state;
+                state = filter.feed * self.input[at] + filter.powers[1] * output[at];
+            }
+            filter.state = if state.abs() < 1e-20 { 0.0 } else { state };
+        }
+    }
 }
 
 #[cfg(test)]
@@ -114,16 +178,19 @@ mod tests {
     #[test]
     fn every_kernel_matches_the_difference_equation_across_uneven_spans() {
         on_every_instruction_set!(|simd| {
-            let (input, mut output) = (Block(noise(1, 64).try_into().unwrap()), Block::SILENT);
-            let corner = (PI * 900.0 / 48_000.0).tan();
-            let (mut filter, mut last_input, mut expected) = (OnePole::warped(corner), 0.0, 0.0);
+            let (input, mut outputs) = (Block(noise(1, 64).try_into().unwrap()), [Block::SILENT; 2]);
+            let corners = [900.0, 15_000.0].map(|hz| (PI * hz / 48_000.0).tan());
+            let (mut filters, mut last_input, mut expected) = (corners.map(OnePole::warped), 0.0, [0.0; 2]);
             for span in [(0, 3), (3, 30), (30, 64), (0, 64)].map(|(start, end)| Span { start, end }) {
-                low_pass_with(simd, &mut filter, span, &input, &mut output);
+                LowPass { filters: &mut filters, span, input: &input, outputs: &mut outputs }.with_simd(simd);
                 for at in span.range() {
                     let sample = f64::from(input[at]);
-                    expected = (corner * (sample + last_input) + (1.0 - corner) * expected) / (1.0 + corner);
+                    for ((expected, corner), output) in expected.iter_mut().zip(corners).zip(&outputs) {
+                        *expected =
+                            (corner * (sample + last_input) + (1.0 - corner) * *expected) / (1.0 + corner);
+                        assert!((f64::from(output[at]) - *expected).abs() < 1e-6, "{simd:?}");
+                    }
                     last_input = sample;
-                    assert!((f64::from(output[at]) - expected).abs() < 1e-6, "{simd:?}");
                 }
             }
         });

@@ -44,16 +44,17 @@ impl TwoPoles {
     pub fn process(&mut self, span: Span, [high, band, low]: Numerators, channels: &mut [Block; 2]) {
         let [mut first, mut second] = self.states;
         for at in span.range() {
-            let [keep, pass, reach] = self.gains.map(|gain| gain.at(PROGRESS[at]));
+            let gain = |which: usize| 2.0 * self.gains[which].at(PROGRESS[at]);
+            let (keep, pass, reach) = (gain(0), gain(1), gain(2));
             for (side, channel) in channels.iter_mut().enumerate() {
-                let (sample, ahead) = (channel[at], channel[at] - second[side]);
-                let band_passed = keep * first[side] + pass * ahead;
-                let low_passed = (second[side] + pass * first[side]) + reach * ahead;
-                (first[side], second[side]) =
-                    (2.0 * band_passed - first[side], 2.0 * low_passed - second[side]);
+                // Each state is three operations from the last, which is what sets the speed.
+                let (sample, before) = (channel[at], (first[side], second[side]));
+                let ahead = sample - before.1;
+                first[side] = (keep - 1.0) * before.0 + pass * ahead;
+                second[side] = (before.1 + pass * before.0) + reach * ahead;
                 channel[at] = high[side] * sample
-                    + (band[side] - self.damping * high[side]) * band_passed
-                    + (low[side] - high[side]) * low_passed;
+                    + 0.5 * (band[side] - self.damping * high[side]) * (before.0 + first[side])
+                    + 0.5 * (low[side] - high[side]) * (before.1 + second[side]);
             }
         }
         self.states =

@@ -79,7 +79,6 @@ pub struct Smoothers<const N: usize> {
     limited: [f64; N],
     between: [f64; N],
     values: [f64; N],
-    before: [f64; N],
 }
 
 impl<const N: usize> Default for Smoothers<N> {
@@ -90,18 +89,17 @@ impl<const N: usize> Default for Smoothers<N> {
 
 impl<const N: usize> Smoothers<N> {
     pub fn at(values: [f64; N]) -> Self {
-        Self { limited: values, between: values, values, before: values }
+        Self { limited: values, between: values, values }
     }
 
     #[inline(always)]
-    pub fn ramp(&self, index: usize) -> Ramp {
-        Ramp { from: self.before[index] as f32, to: self.values[index] as f32 }
+    pub fn values(&self) -> &[f64; N] {
+        &self.values
     }
 
     /// One tick, of at most `furthest`. No target may be 0, where the rest of the way would become denormal.
     #[inline(always)]
     pub fn step(&mut self, targets: &[f64; N], furthest: f64, pace: &Pace) {
-        self.before = self.values;
         for (index, &target) in targets.iter().enumerate() {
             self.limited[index] =
                 target.max(self.limited[index] - furthest).min(self.limited[index] + furthest);

@@ -22,7 +22,9 @@ impl Sends {
     #[inline(always)]
     pub fn clear(&mut self) {
         self.ears = [Block::SILENT; 2];
-        self.fields.iter_mut().for_each(FieldBus::clear);
+        for field in &mut self.fields {
+            field.clear();
+        }
         if std::mem::take(&mut self.has_late) {
             self.late = Block::SILENT;
         }
@@ -85,7 +87,14 @@ impl Ambience {
         let (Conductor { controls, heads, .. }, mut room) = (conductor, [Block::SILENT; 2]);
         let is_live = self.is_sounding() || sends.has_late || sends.fields.iter().any(FieldBus::is_live);
         for (slot, (state, bus)) in self.decoders.iter_mut().zip(&sends.fields).enumerate() {
-            state.render(span, bus, || heads.decoder(slot), &mut room);
+            state.render(
+                span,
+                bus,
+                || heads.decoder(slot),
+                #[inline(always)]
+                |part, parts| self.reverb.prefetch(span, part, parts),
+                &mut room,
+            );
         }
         if conductor.reverb_gain.is_zero() {
             self.reverb.reset();

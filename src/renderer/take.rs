@@ -38,7 +38,9 @@ impl Take {
             CHANNELS
         };
         self.in_use = self.in_use.max(wanted);
-        self.channels[..self.in_use].iter_mut().for_each(|channel| channel.place(moment));
+        for channel in &mut self.channels[..self.in_use] {
+            channel.place(moment);
+        }
     }
 
     /// Adds the input, times `gain`, to the stage's sends.

@@ -71,13 +71,15 @@ impl FieldDecoder {
         }
     }
 
-    /// The head is taken to be symmetric, so one filter for each channel serves both ears.
+    /// The head is taken to be symmetric, so one filter for each channel serves both ears. The filters leave
+    /// the memory idle, so `meanwhile` is called before each, with its number and their count.
     #[inline(always)]
     pub fn render<'a>(
         &mut self,
         span: Span,
         bus: &FieldBus,
         decoder: impl FnOnce() -> Option<&'a Decoder>,
+        meanwhile: impl Fn(usize, usize),
         [left, right]: &mut [Block; 2],
     ) {
         if self.activity.step(span, bus.is_live, self.taps).is_none() {
@@ -94,6 +96,7 @@ impl FieldDecoder {
                     .chunks_exact(self.taps + TICK)
                     .zip(decoder.symmetric.chunks_exact(self.taps));
                 for (channel, (window, filter)) in pairs.enumerate() {
+                    meanwhile(channel, LATERAL_CHANNELS);
                     convolve(span, window, filter, &mut sums[2 * channel / LATERAL_CHANNELS]);
                 }
                 for (ear, side) in [(left, 1.0), (right, -1.0)] {

@@ -69,7 +69,8 @@ impl Network {
             let tap_delay =
                 (TRIP_S * rate_hz * (lane as f64 + 0.2 * chance(8, lane)) / LINES as f64) as usize;
             Lane {
-                line: Line::new(delay.max(tap_delay), TICK),
+                // What has come round is read before the tick is stored, so the two can share their memory.
+                line: Line::new((delay - TICK).max(tap_delay), TICK),
                 delay,
                 echo_delays: std::array::from_fn(echo),
                 tap_delay,
@@ -142,6 +143,15 @@ impl Network {
         }
     }
 
+    /// Asks the cache for one of so many `parts` of what the next tick will read.
+    #[inline(always)]
+    pub fn prefetch(&self, part: usize, parts: usize) {
+        for lane in &self.lanes[part * LINES / parts..(part + 1) * LINES / parts] {
+            lane.line.prefetch(lane.delay);
+            lane.line.prefetch(lane.tap_delay);
+        }
+    }
+
     /// Two unrelated tails, each with half the energy of `sound`.
     #[inline(always)]
     pub fn render(&mut self, span: Span, sound: &Block) -> [Block; 2] {
@@ -150,11 +160,8 @@ impl Network {
         self.entry.write(span, &lows[0]);
         for (lane, mixed) in self.lanes.iter_mut().zip(&mut mixed) {
             lane.line.advance(span);
-            lane.line.prefetch(lane.delay);
-            lane.line.prefetch(lane.tap_delay);
             let returned = lane.line.delayed(lane.delay);
-            lane.low_passes[0].process(span, returned, &mut lows[0]);
-            lane.low_passes[1].process(span, returned, &mut lows[1]);
+            OnePole::process_all(&mut lane.low_passes, span, returned, &mut lows);
             let mut inputs = [returned; 3 + ECHOES];
             (inputs[1], inputs[2]) = (&lows[0], &lows[1]);
             for (input, &delay) in inputs[3..].iter_mut().zip(&lane.echo_delays) {

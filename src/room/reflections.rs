@@ -3,9 +3,9 @@
 use std::f64::consts::PI;
 
 use super::shape::{FIRST_ORDER, IMAGES, Shape};
-use crate::dsp::harmonics::{Field, LATERAL_CHANNELS, lateral_harmonics};
+use crate::dsp::echoes::{Arrivals, Echoes};
+use crate::dsp::harmonics::Field;
 use crate::dsp::kernels::vectorised;
-use crate::dsp::mixing::Matrix;
 use crate::dsp::{Activity, Block, Line, OnePole, Span, Step, TICK, glide};
 use crate::geometry::{Orientation, SPEED_OF_SOUND_M_PER_S, Vector};
 use crate::motion::{LOUDEST_DISTANCE_M, Pace, Smoothers};
@@ -41,7 +41,8 @@ struct State {
     high_cut: OnePole,
     wanted_delays: [f64; IMAGES],
     delays: Smoothers<IMAGES>,
-    gains: Matrix<IMAGES, LATERAL_CHANNELS>,
+    arrivals: Arrivals<IMAGES>,
+    echoes: Echoes<IMAGES>,
 }
 
 impl Reflections {
@@ -81,14 +82,11 @@ impl Reflections {
                 if let Some(viewpoint) = viewpoint {
                     state.follow(step, viewpoint, pace, self.rate_hz);
                 }
-                let (mut sounds, mut field) = ([Block::SILENT; IMAGES], [Block::SILENT; LATERAL_CHANNELS]);
-                state.high_cut.process(span, sound.unwrap_or(&Block::SILENT), &mut sounds[0]);
-                self.line.write(span, &sounds[0]);
+                let (mut dulled, mut field) = (Block::SILENT, Field::default());
+                state.high_cut.process(span, sound.unwrap_or(&Block::SILENT), &mut dulled);
+                self.line.write(span, &dulled);
                 self.line.prefetch(0);
-                for (image, sound) in sounds.iter_mut().enumerate() {
-                    glide::read_cubic(&self.line, state.delays.ramp(image), sound);
-                }
-                state.gains.mix(&sounds.each_ref().map(|sound| &sound.0), &mut field);
+                state.echoes.gather(&self.line, &mut field);
                 take(&field);
             },
         );
@@ -103,19 +101,21 @@ impl State {
             self.high_cut.set_corner(viewpoint.high_cut_hz, rate_hz);
         }
         if before != Some(viewpoint) {
-            self.place_images(step, &viewpoint, rate_hz);
-        } else {
-            self.gains.update(step, None);
+            self.place_images(&viewpoint, rate_hz);
         }
         if step == Step::Wake {
             self.delays = Smoothers::at(self.wanted_delays);
         }
         let furthest = FASTEST_M_PER_S / SPEED_OF_SOUND_M_PER_S * TICK as f64;
         self.delays.step(&self.wanted_delays, furthest, pace);
+        for (delay, &samples) in self.arrivals[0].iter_mut().zip(self.delays.values()) {
+            *delay = samples as f32;
+        }
+        self.echoes.follow(step, &self.arrivals);
     }
 
     #[inline(always)]
-    fn place_images(&mut self, step: Step, viewpoint: &Viewpoint, rate_hz: f64) {
+    fn place_images(&mut self, viewpoint: &Viewpoint, rate_hz: f64) {
         // A source beyond the walls reflects from where its line of sight meets them, and fades with distance.
         // As it goes on, that place draws back by a fifth, so that the near wall does not colour it.
         let inside = viewpoint.shape.share_inside(viewpoint.source);
@@ -128,19 +128,16 @@ impl State {
         losses[..FIRST_ORDER].fill((inside * viewpoint.wall_gain) as f32);
         let [right, ahead, up] =
             [viewpoint.head.right, viewpoint.head.ahead, viewpoint.head.up].map(Vector::single);
-        let ([xs, ys, zs], mut gains) = (viewpoint.shape.images(source), [[0.0; IMAGES]; LATERAL_CHANNELS]);
+        let ([xs, ys, zs], [_, gains, rights, aheads, ups]) =
+            (viewpoint.shape.images(source), &mut self.arrivals);
         for image in 0..IMAGES {
             let (x, y, z) = (xs[image], ys[image], zs[image]);
             let distance_m = (x * x + y * y + z * z + 1e-9).sqrt();
             self.wanted_delays[image] = ((distance_m - direct_m) * samples_per_m - early).max(1.0);
             let [x, y, z, distance_m] = [x as f32, y as f32, z as f32, distance_m as f32];
             let along = |axis: [f32; 3]| (x * axis[0] + y * axis[1] + z * axis[2]) * distance_m.recip();
-            let gain = losses[image] / distance_m.max(LOUDEST_DISTANCE_M as f32);
-            let channels = lateral_harmonics([along(right), along(ahead), along(up)], gain);
-            for channel in 0..LATERAL_CHANNELS {
-                gains[channel][image] = channels[channel];
-            }
+            gains[image] = losses[image] / distance_m.max(LOUDEST_DISTANCE_M as f32);
+            (rights[image], aheads[image], ups[image]) = (along(right), along(ahead), along(up));
         }
-        self.gains.update(step, Some(&gains));
     }
 }

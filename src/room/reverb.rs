@@ -76,6 +76,14 @@ impl Reverb {
         self.coherence.clear();
     }
 
+    /// Asks the cache for one of so many `parts` of what `span` will read.
+    #[inline(always)]
+    pub fn prefetch(&self, span: Span, part: usize, parts: usize) {
+        if span.begins_tick() && !self.is_resting() {
+            self.network.prefetch(part, parts);
+        }
+    }
+
     /// Adds reverberation with the energy of `sound`, whatever the decay time, times `gain`.
     pub fn render(
         &mut self,
