@@ -55,7 +55,9 @@ fn number(
     // Room EQ Wizard writes 1,500 Hz as 1.500 in some languages. No headphone has a filter at 1.5 Hz.
     let is_grouped = name == "Fc"
         && scale == 1.0
-        && word.split_once(['.', ',']).is_some_and(|(whole, part)| part.len() == 3 && whole.len() < 3);
+        && word.split_once(['.', ',']).is_some_and(|(whole, part)| {
+            whole.len() < 3 && part.len() == 3 && part.bytes().all(|byte| byte.is_ascii_digit())
+        });
     let value =
         word.replace(',', ".").parse::<f64>().map_err(|_| format!("{name} \"{word}\" is not a number"))?
             * scale;
@@ -137,7 +139,10 @@ impl Headphones {
         let (name, rest) = (text::simplified(command), words(rest));
         match name.trim_end_matches(|letter: char| letter.is_ascii_digit()) {
             "preamp" if rest.iter().skip(1).all(|word| word == "db") => {
-                self.preamp_db += number(rest.first(), "Preamp", -LARGEST_GAIN_DB..=LARGEST_GAIN_DB, 1.0)?
+                self.preamp_db += number(rest.first(), "Preamp", -LARGEST_GAIN_DB..=LARGEST_GAIN_DB, 1.0)?;
+                if self.preamp_db.abs() > LARGEST_GAIN_DB {
+                    return Err(format!("the Preamp lines add up to more than {LARGEST_GAIN_DB} dB"));
+                }
             }
             "preamp" => return Err("Preamp takes one number of dB".into()),
             "filter" => self.bands.extend(band(&rest)?),
@@ -161,5 +166,26 @@ impl Headphones {
             format!("Filter: ON {kind} Fc {hz:e} Hz Gain {gain_db} dB Q {q}\n")
         };
         format!("Preamp: {} dB\n", self.preamp_db) + &self.bands.iter().map(line).collect::<String>()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_correction_that_loads_is_read_back_from_what_is_saved() {
+        let hundredths = (100..3000).map(|step| f64::from(step) / 100.0);
+        for hz in hundredths.chain((30..=24_000).map(f64::from)).chain([1.0625, 12.125, 1e6]) {
+            let text = format!("Preamp: -6.1 dB\nFilter 1: ON LSC Fc {hz:.4} Hz Gain -0.125 dB Q 1.414\n");
+            let loaded = Headphones::from_text("Any", &text).unwrap();
+            assert_eq!(Headphones::from_text("Any", &loaded.to_text()).unwrap(), loaded);
+        }
+    }
+
+    #[test]
+    fn preamps_that_add_up_to_more_than_one_may_be_are_refused() {
+        let error = Headphones::from_text("Any", "Preamp: -40 dB\nPreamp: -30 dB\n").unwrap_err();
+        assert!(error.to_string().contains("add up to more than 60 dB"), "{error}");
     }
 }
