@@ -131,7 +131,8 @@ impl Open {
         if let Some(viewport) = output.viewport_output.get(&ViewportId::ROOT) {
             alarm.requests.frame_after(viewport.repaint_delay);
         }
-        for command in std::mem::take(&mut output.platform_output.commands) {
+        // The rest is of no use here, and would pile up while nothing is painted.
+        for command in std::mem::take(&mut output.platform_output).commands {
             if let egui::OutputCommand::CopyText(text) = command {
                 self.input.copy(text);
             }

@@ -71,8 +71,10 @@ impl Window {
         let parent = unsafe { WindowHandle::borrow_raw(parent) };
         let (scale, (alive, ended)) = (Arc::new(AtomicCell::new(scale)), channel());
         let (thread, handler_scale) = (ThreadEnd(ended), scale.clone());
+        // Elsewhere there is no thread to wait for, and a window that fails to open may never drop `build`.
+        let alive = cfg!(target_os = "linux").then_some(alive);
         let build = move |window: baseview::WindowContext| {
-            ALIVE.set(cfg!(target_os = "linux").then_some(alive));
+            ALIVE.set(alive);
             Handler::new(window, instance, handler_scale)
         };
         let create = move || {
