@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use egui::Ui;
 
@@ -9,7 +10,7 @@ use super::browser::{Browser, Verdict};
 use super::history::Fact;
 use super::{Desk, buttons, path_panel, presets, theme};
 use crate::headphones::Headphones;
-use crate::instance::{HeadStatus, Instance, Stored};
+use crate::instance::{Instance, Stored};
 use crate::params::Param;
 use crate::renderer::CUSTOM_CHOICE;
 
@@ -41,8 +42,8 @@ impl Purpose {
 pub struct Files {
     browser: Option<(Purpose, Browser)>,
     last_folder: Option<PathBuf>,
-    /// HRTF goes to Custom once the chosen head has loaded, and not if it fails.
-    awaits_head: Option<(Arc<Instance>, Fact)>,
+    /// What a chosen head has replaced, once it has loaded, for the history.
+    pub replaced_by_head: Option<(Arc<Instance>, Receiver<Vec<Fact>>)>,
 }
 
 impl Files {
@@ -65,17 +66,7 @@ impl Files {
 }
 
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    let has_loaded =
-        |(instance, _): &mut (Arc<Instance>, Fact)| !matches!(instance.head.status(), HeadStatus::Loading(_));
-    if let Some((instance, before)) = desk.files.awaits_head.take_if(has_loaded) {
-        if instance.head.refusal().is_none() {
-            desk.edits.note(&instance, before);
-            desk.edits.change_in(&instance, Fact::Value(Param::Hrtf, Stored(CUSTOM_CHOICE as f32)));
-            desk.edits.change_in(&instance, Fact::Value(Param::BuiltInHead, Stored(0.0)));
-            instance.outbox.mark_dirty();
-        }
-        ui.ctx().request_repaint();
-    }
+    note_chosen_head(ui, desk);
     let Some((purpose, mut browser)) = desk.files.browser.take() else { return };
     let mut verdict = Verdict::Undecided;
     let stays_open = theme::dialog(ui, purpose.describe().0, |ui| {
@@ -116,7 +107,34 @@ fn use_file(desk: &mut Desk, purpose: Purpose, path: PathBuf) {
     }
 }
 
+/// HRTF goes to Custom once the head has loaded, and not if it fails.
 fn choose_head(desk: &mut Desk, file: PathBuf) {
-    desk.files.awaits_head = Some((desk.instance.clone(), Fact::Head(desk.instance.head.reference())));
-    desk.instance.head.choose(file);
+    let (report, replaced) = channel();
+    let mut before = vec![Fact::Head(desk.instance.head.reference())];
+    desk.files.replaced_by_head = Some((desk.instance.clone(), replaced));
+    desk.instance.choose_head(file, move |instance| {
+        for (param, value) in [(Param::Hrtf, Stored(CUSTOM_CHOICE as f32)), (Param::BuiltInHead, Stored(0.0))]
+        {
+            let shown = instance.shown_as_stored(param);
+            if shown != value {
+                before.push(Fact::Value(param, shown));
+                instance.edit(param, value);
+            }
+        }
+        instance.outbox.send();
+        // A window that has closed keeps no history of it.
+        _ = report.send(before);
+    });
+}
+
+fn note_chosen_head(ui: &Ui, desk: &mut Desk) {
+    let Some((instance, replaced)) = desk.files.replaced_by_head.take() else { return };
+    match replaced.try_recv() {
+        Ok(facts) => {
+            facts.into_iter().for_each(|before| desk.edits.note(&instance, before));
+            ui.ctx().request_repaint();
+        }
+        Err(TryRecvError::Empty) => desk.files.replaced_by_head = Some((instance, replaced)),
+        Err(TryRecvError::Disconnected) => {}
+    }
 }

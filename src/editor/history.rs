@@ -44,12 +44,12 @@ impl Fact {
     }
 
     /// A value goes to the host with the instance's next `send`.
-    pub fn establish(&self, instance: &Instance) {
+    pub fn establish(&self, instance: &Arc<Instance>) {
         match self {
             Self::Value(param, value) => return instance.edit(*param, *value),
             Self::Path(path) => instance.set_own_path(path.clone()),
             Self::Head(reference) => instance.head.take_reference(reference.clone()),
-            Self::HeadFile(file) => instance.head.choose(file.clone()),
+            Self::HeadFile(file) => instance.choose_head(file.clone(), |_| {}),
             Self::Headphones(headphones) => instance.listening.set_headphones(headphones.clone()),
             Self::PresetName(name) => instance.set_preset_name(name.clone()),
             Self::FileMoved { from, to } => {

@@ -79,7 +79,11 @@ impl Common {
         let has_room = |instance: &Instance| instance.shown(Param::Room) != 0.0;
         let differs = |other: &&Arc<Instance>| {
             let matters = self == Self::Listener || has_room(other) || has_room(&desk.instance);
-            matters && !other.display.is_apart.load() && facts.iter().any(|fact| fact.before(other) != *fact)
+            let sounds_different = |fact: &Fact| match (fact, &fact.before(other)) {
+                (Fact::Head(Some(ours)), Fact::Head(Some(theirs))) => !ours.has_contents_of(theirs),
+                (ours, theirs) => ours != theirs,
+            };
+            matters && !other.display.is_apart.load() && facts.iter().any(sounds_different)
         };
         desk.members.iter().map(|member| &member.instance).filter(differs).cloned().collect()
     }

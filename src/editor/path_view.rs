@@ -190,6 +190,10 @@ fn handle(ui: &mut Ui, desk: &mut Desk, course: &Course, map: Map, points: &[Pat
 fn draw(ui: &Ui, desk: &mut Desk, course: &Course, map: Map, view: &Response) {
     desk.explain(view, || "Draw the path in one stroke. It keeps the pace at which you draw.".into());
     let (now_s, stroke) = (ui.input(|input| input.time), &mut desk.sketch.stroke);
+    // A drag is known only once the pointer has left the place where the stroke began.
+    if view.drag_started() {
+        stroke.extend(ui.input(|input| input.pointer.press_start_time().zip(input.pointer.press_origin())));
+    }
     if let Some(pointer) = view.interact_pointer_pos().filter(|_| view.dragged())
         && stroke.last().is_none_or(|last| last.1.distance(pointer) > STROKE_SPACING)
     {

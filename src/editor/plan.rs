@@ -65,7 +65,9 @@ impl Plan {
         let scale = fit * ZOOM_STEP.powf(self.zoom);
         // Zooming in closes on the listener.
         let middle_m = (low + high) / 2.0 * ZOOM_STEP.powf(-2.0 * self.zoom.max(0.0));
-        let plan = Scale::Plan { points_per_m: scale, bounds: rect.shrink(13.0) };
+        // A source that waits at the edge stays clear of the buttons above and below.
+        let bounds = rect.shrink2(vec2(13.0, 44.0).min(rect.size().abs() / 4.0));
+        let plan = Scale::Plan { points_per_m: scale, bounds };
         *self.shown.insert(Map { centre: rect.center() - middle_m * FLIP * scale, scale: plan })
     }
 

@@ -27,6 +27,10 @@ impl HeadReference {
             HeadFile::read(path).map_err(|error| format!("{} {}.", path.display(), cannot_load(error)))?;
         Ok(Self { path: path.into(), sha256: file.sha256 })
     }
+
+    pub fn has_contents_of(&self, other: &Self) -> bool {
+        self.sha256 == other.sha256
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -143,14 +147,15 @@ impl CustomHead {
         self.reload();
     }
 
-    /// Loads a file in the background. If it fails, the head in use stays.
-    pub fn choose(self: &Arc<Self>, path: PathBuf) {
+    /// Loads a file in the background. If it fails, the head in use stays and `when_taken` is not called.
+    pub fn choose(self: &Arc<Self>, path: PathBuf, when_taken: impl FnOnce() + Send + 'static) {
         let (request, rate_hz) = self.begin(Some(file_name(&path)));
         self.in_background(move |this| {
             let loaded = load_chosen(&path, rate_hz.unwrap_or(48_000.0));
+            let mut is_taken = false;
             this.finish(request, |state| match loaded {
                 Ok((reference, head)) => {
-                    (state.reference, state.refusal) = (Some(reference), None);
+                    (state.reference, state.refusal, is_taken) = (Some(reference), None, true);
                     Some(HeadStatus::Ready(file_name(&path), head))
                 }
                 Err(error) => {
@@ -158,6 +163,9 @@ impl CustomHead {
                     None
                 }
             });
+            if is_taken {
+                when_taken();
+            }
         });
     }
 

@@ -12,6 +12,7 @@ mod parameters;
 mod readouts;
 pub mod tracker;
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, Weak};
 
 use crossbeam_utils::atomic::AtomicCell;
@@ -161,6 +162,18 @@ impl Instance {
         self.edit(param, value);
         self.parameters.take_requests(ParamSet::of(&[param]));
         self.outbox.send();
+    }
+
+    /// Loads a head in the background. What follows needs no window, since the user may have closed it by then.
+    pub fn choose_head(self: &Arc<Self>, file: PathBuf, when_taken: impl FnOnce(&Self) + Send + 'static) {
+        let this = Arc::downgrade(self);
+        self.head.choose(file, move || {
+            if let Some(this) = this.upgrade() {
+                when_taken(&this);
+                this.outbox.mark_dirty();
+                touch();
+            }
+        });
     }
 
     pub fn wants_custom_head(&self) -> bool {

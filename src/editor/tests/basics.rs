@@ -120,6 +120,21 @@ fn a_typing_mistake_is_explained_and_changes_nothing() {
 }
 
 #[test]
+fn a_head_plays_and_is_saved_though_its_window_closed_while_it_loaded() {
+    let mut bench = Bench::new();
+    bench.type_head_file("clean.sofa");
+    bench.harness.key_down(Key::Enter);
+    bench.harness.step();
+    assert!(bench.desk().files.replaced_by_head.is_some());
+    *bench.harness.state_mut() = None;
+    // Waits for the loader.
+    bench.instance.head.activate(48_000.0);
+    let custom = Edit::Set(Param::Hrtf, Stored(2.0));
+    assert_eq!(bench.calls(), [Edit::Begin(Param::Hrtf), custom, Edit::End(Param::Hrtf)]);
+    assert!(bench.instance.outbox.take_dirty());
+}
+
+#[test]
 fn a_bad_file_shows_its_error_until_it_is_dealt_with() {
     let mut bench = Bench::new();
     bench.choose_head("bad_web_page.sofa");
@@ -152,22 +167,23 @@ fn a_path_is_drawn_edited_exported_and_imported() {
     let points = |bench: &Bench| bench.instance.own_path().unwrap().points().to_vec();
     assert_eq!(
         (points(&bench).len(), Param::Path.format(bench.value(Param::Path))),
-        (4, "Own Looped".into())
+        (5, "Own Looped".into())
     );
-    assert_eq!((points(&bench)[3].azimuth_deg, bench.value(Param::Azimuth)), (45.0, 0.0));
-    bench.drag(bench.rect("Point 4").center(), map.point(120.0, 10.0), Modifiers::NONE);
+    assert_eq!([0, 4].map(|index| points(&bench)[index].azimuth_deg), [-90.0, 45.0]);
+    assert_eq!(bench.value(Param::Azimuth), 0.0);
+    bench.drag(bench.rect("Point 5").center(), map.point(120.0, 10.0), Modifiers::NONE);
     assert!(
-        (points(&bench)[3].azimuth_deg - 120.0).abs() < 0.5
-            && (points(&bench)[3].distance_m - 10.0).abs() < 0.2
+        (points(&bench)[4].azimuth_deg - 120.0).abs() < 0.5
+            && (points(&bench)[4].distance_m - 10.0).abs() < 0.2
     );
     bench.double_click(map.point(-150.0, 1.0));
-    assert_eq!(points(&bench)[4].azimuth_deg, -150.0);
+    assert_eq!(points(&bench)[5].azimuth_deg, -150.0);
 
     let (drawn, file) = (points(&bench), folder.path().join("drawn"));
     bench.click("Export…");
     bench.enter(file.to_str().unwrap());
     bench.click("Remove");
-    assert_eq!(points(&bench), drawn[..4]);
+    assert_eq!(points(&bench), drawn[..5]);
     bench.click("Import CSV…");
     bench.enter(file.with_extension("csv").to_str().unwrap());
     assert_eq!(points(&bench), drawn);

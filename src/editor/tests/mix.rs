@@ -1,4 +1,5 @@
 use super::*;
+use crate::params::Settings;
 
 fn track_at(name: &str, azimuth_deg: f32) -> Track {
     let track = Track::new(name);
@@ -72,6 +73,33 @@ fn the_room_and_the_listener_go_to_all_ticked_tracks_and_come_back() {
     );
     bench.click("Undo");
     assert_eq!((values(Param::Hrtf)[1], tracks[1].instance.head.reference()), (0.0, None));
+}
+
+#[test]
+fn a_copy_of_a_head_in_another_folder_is_the_same_listener() {
+    let (mut bench, other, folder) = (Bench::new(), Track::new("Bass"), tempfile::tempdir().unwrap());
+    bench.choose_head("clean.sofa");
+    bench.click("Use listener on all tracks");
+    let (ours, copy) = (bench.instance.head.reference().unwrap().path, folder.path().join("copy.sofa"));
+    for (source, sign) in
+        [(&ours, "All tracks are alike"), (&ours.with_file_name("same_loud.sofa"), "1 track differs")]
+    {
+        std::fs::copy(source, &copy).unwrap();
+        other.instance.head.restore(Some(crate::instance::HeadReference::of(&copy).unwrap()));
+        bench.settle();
+        assert!(bench.has(sign), "{sign}");
+    }
+}
+
+#[test]
+fn a_source_beyond_the_plan_stays_clear_of_its_buttons() {
+    let mut bench = Bench::new();
+    bench.instance.parameters.set(Param::Room, Stored(1.0));
+    bench.click("Plan");
+    let view = bench.rect("View from above");
+    let map = plan::Plan::default().map(bench.desk(), &Settings::default(), view, false);
+    assert!(map.point(30.0, 100.0).y > bench.rect("Plan").bottom() + 10.0);
+    assert!(map.point(-150.0, 100.0).y < bench.rect("Fit").top() - 10.0);
 }
 
 #[test]

@@ -14,7 +14,7 @@ use egui_kittest::kittest::Queryable;
 use super::map::Map;
 use super::surface::Editor;
 use super::*;
-use crate::instance::{Edit, HeadStatus, Stored};
+use crate::instance::{Edit, Stored};
 use crate::sync::lock;
 
 /// A host that comes for the edits at once, and never sends a value back.
@@ -164,12 +164,18 @@ impl Bench {
         self.settle();
     }
 
-    fn choose_head(&mut self, name: &str) {
+    fn type_head_file(&mut self, name: &str) {
         self.click("Ears page");
         self.click("SOFA file…");
         let file = std::path::absolute(format!("{}/tests/data/sofa/{name}", env!("CARGO_MANIFEST_DIR")));
-        self.enter(&file.unwrap().to_string_lossy());
-        while matches!(self.instance.head.status(), HeadStatus::Loading(_)) {
+        self.harness.event(Event::Text(file.unwrap().to_string_lossy().into()));
+        self.harness.step();
+    }
+
+    fn choose_head(&mut self, name: &str) {
+        self.type_head_file(name);
+        self.enter("");
+        while self.desk().files.replaced_by_head.is_some() {
             self.harness.step();
         }
         self.settle();
