@@ -33,11 +33,14 @@ def shares(pid: int, hosts_threads: set[str]) -> tuple[float, float]:
 
 print("| Tracks | Sound | Editor, % of a core | Software graphics, % of a core |\n|---|---|---|---|")
 for count in (1, 64):
-    for label, first in (("Moving", {"Path": 0.125}), ("None", {"Output": 0, "Distance": 1})):
+    for label, plays in (("Moving", True), ("None", False)):
         others = [
             {"Azimuth": index / count, "Distance": 0.3 + 0.04 * (index % 9)} for index in range(1, count)
         ]
-        with virtual_screen() as screen, editor_host.start(screen, 1, first, *others) as host:
+        with (
+            virtual_screen() as screen,
+            editor_host.start(screen, 1, {"Path": 0.125}, *others, plays=plays) as host,
+        ):
             screen.point(screen.painted_window(), -50, -50)
             time.sleep(2)
             print(

@@ -53,6 +53,11 @@ impl Track {
 
     /// Plays noise on a thread of its own, with two lanes of automation that never rest.
     pub fn play(&mut self) {
+        self.play_for(usize::MAX);
+    }
+
+    /// After that many blocks the host runs on with silence, as a DAW does when it is stopped.
+    pub fn play_for(&mut self, blocks: usize) {
         let (mut processor, (changes, incoming)) = (self.plugin.activate(), channel());
         let lanes = [self.id("Head Radius"), self.id("Colour")];
         let run = move || {
@@ -64,11 +69,14 @@ impl Track {
                     Err(TryRecvError::Empty) => Vec::new(),
                     Err(TryRecvError::Disconnected) => break,
                 };
-                let points = [0, BLOCK / 2].into_iter().flat_map(|at| lanes.map(|id| (at, id)));
+                let is_playing = block < blocks;
+                let times = [0, BLOCK / 2].into_iter().filter(|_| is_playing);
+                let points = times.flat_map(|at| lanes.map(|id| (at, id)));
                 changes.extend(
                     points.map(|(at, id)| (at, id, 0.5 + 0.4 * ((block * BLOCK + at) as f64 / 9e3).sin())),
                 );
-                let mut audio = [0, 1].map(|_| noise(block as u64, BLOCK));
+                let mut audio =
+                    [0, 1].map(|_| if is_playing { noise(block as u64, BLOCK) } else { vec![0.0; BLOCK] });
                 processor.process(&mut audio, &changes);
                 assert!(peak(&audio) < 1e3);
                 std::thread::sleep(Duration::from_millis(4));

@@ -161,15 +161,8 @@ fn the_host_keeps_its_space_bar_and_typing_stays_in_the_editor() {
     track.destroy();
 }
 
-#[test]
 #[cfg(target_os = "linux")]
-fn a_hidden_editor_stops_drawing_and_comes_back() {
-    let Some(desktop) = Desktop::new(None) else { return };
-    let mut track = Track::new(Format::Vst3);
-    track.play();
-    track.open(&desktop, None, false);
-    track.look(&desktop);
-    track.frame.as_ref().unwrap().set_visible(false);
+fn wait_for_rest(track: &mut Track) {
     // The thread that paces frames sleeps unless one is wanted, so its count of wakings stands still.
     let wakings = || {
         let statuses = std::fs::read_dir("/proc/self/task")
@@ -183,8 +176,34 @@ fn a_hidden_editor_stops_drawing_and_comes_back() {
         std::thread::sleep(std::time::Duration::from_millis(500));
         (wakings() == before).then_some(())
     });
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_hidden_editor_stops_drawing_and_comes_back() {
+    let Some(desktop) = Desktop::new(None) else { return };
+    let mut track = Track::new(Format::Vst3);
+    track.play();
+    track.open(&desktop, None, false);
+    track.look(&desktop);
+    track.frame.as_ref().unwrap().set_visible(false);
+    wait_for_rest(&mut track);
     track.look(&desktop);
     track.destroy();
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_editor_on_show_rests_once_the_sound_has_stopped() {
+    let Some(desktop) = Desktop::new(None) else { return };
+    for format in FORMATS {
+        let mut track = Track::new(format);
+        track.open(&desktop, None, false);
+        track.play_for(200);
+        track.look(&desktop);
+        wait_for_rest(&mut track);
+        track.destroy();
+    }
 }
 
 #[test]

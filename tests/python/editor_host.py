@@ -1,7 +1,8 @@
 """A host process that plays audio while it opens the editor again and again.
 
-Its argument is JSON: how many `openings`, and each track's `settings` as fractions by name. The editor is the
-first track's. Each time the window is closed, it prints a line of JSON and waits for a line.
+Its argument is JSON: how many `openings`, each track's `settings` as fractions by name, and whether it
+`plays`. The editor is the first track's. Each time the window is closed, it prints a line of JSON and waits
+for a line.
 """
 
 import ctypes
@@ -48,8 +49,10 @@ def allocated_mb() -> float:
 
 
 @contextmanager
-def start(screen: Screen, openings: int, *settings: dict[str, float]) -> Iterator[subprocess.Popen]:
-    job = json.dumps({"openings": openings, "settings": settings or [{}]})
+def start(
+    screen: Screen, openings: int, *settings: dict[str, float], plays: bool = True
+) -> Iterator[subprocess.Popen]:
+    job = json.dumps({"openings": openings, "settings": settings or [{}], "plays": plays})
     with subprocess.Popen(
         [sys.executable, __file__, job],
         env=screen.environment,
@@ -79,7 +82,7 @@ def report(host: subprocess.Popen) -> dict:
     raise AssertionError(f"the host ended with status {host.wait()}")
 
 
-def main(openings: int, settings: list[dict[str, float]]) -> None:
+def main(openings: int, settings: list[dict[str, float]], plays: bool) -> None:
     tracks = [Daw(noise(24_000)) for _ in settings]
     for track, values in zip(tracks, settings, strict=True):
         for name, fraction in values.items():
@@ -92,7 +95,8 @@ def main(openings: int, settings: list[dict[str, float]]) -> None:
     def play() -> None:
         nonlocal count
         while not stopped.wait(0.02):
-            bounces[0] = tracks[0].bounce()
+            if plays:
+                bounces[0] = tracks[0].bounce()
             count += 1
 
     player = threading.Thread(target=play)
