@@ -155,6 +155,7 @@ mod tests {
                 std::array::from_fn(|seed| Block(noise(seed as u64, TICK).try_into().unwrap()));
             check::<S, 1>(simd, &sounds);
             check::<S, 3>(simd, &sounds);
+            check::<S, 16>(simd, &sounds);
             let mut mixed = sounds;
             hadamard_with(simd, &mut mixed);
             for (row, at) in (0..16).flat_map(|row| (0..TICK).map(move |at| (row, at))) {
