@@ -113,12 +113,12 @@ fn choose_head(desk: &mut Desk, file: PathBuf) {
     let mut before = vec![Fact::Head(desk.instance.head.reference())];
     desk.files.replaced_by_head = Some((desk.instance.clone(), replaced));
     desk.instance.choose_head(file, move |instance| {
-        for (param, value) in [(Param::Hrtf, Stored(CUSTOM_CHOICE as f32)), (Param::BuiltInHead, Stored(0.0))]
-        {
-            let shown = instance.shown_as_stored(param);
-            if shown != value {
-                before.push(Fact::Value(param, shown));
-                instance.edit(param, value);
+        let custom = Fact::Value(Param::Hrtf, Stored(CUSTOM_CHOICE as f32));
+        for fact in [custom, Fact::Value(Param::BuiltInHead, Stored(0.0))] {
+            let old = fact.before(instance);
+            if old != fact {
+                fact.establish(instance);
+                before.push(old);
             }
         }
         instance.outbox.send();

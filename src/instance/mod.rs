@@ -165,7 +165,11 @@ impl Instance {
     }
 
     /// Loads a head in the background. What follows needs no window, since the user may have closed it by then.
-    pub fn choose_head(self: &Arc<Self>, file: PathBuf, when_taken: impl FnOnce(&Self) + Send + 'static) {
+    pub fn choose_head(
+        self: &Arc<Self>,
+        file: PathBuf,
+        when_taken: impl FnOnce(&Arc<Self>) + Send + 'static,
+    ) {
         let this = Arc::downgrade(self);
         self.head.choose(file, move || {
             if let Some(this) = this.upgrade() {
