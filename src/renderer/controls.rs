@@ -11,9 +11,11 @@ use crate::params::{Param, ParamSet, Settings};
 
 const HEAD: ParamSet = ParamSet::of(&[Param::Yaw, Param::Pitch, Param::Roll]);
 const LEVELS: ParamSet = Param::TYPED.with(&[Param::Rolloff]);
-/// One reverberation rings on through every cut, so these always glide.
-const UNCUT: ParamSet =
-    ParamSet::of(&[Param::Decay, Param::HighCut, Param::BassDecay, Param::PreDelay, Param::LowCut]);
+/// These act on all takes together, so they always glide.
+const UNCUT: ParamSet = {
+    use Param::*;
+    ParamSet::of(&[Decay, HighCut, BassDecay, PreDelay, LowCut, Gain])
+};
 /// Another choice of these is another path.
 const PATH_CHOICES: ParamSet =
     ParamSet::of(&[Param::Path, Param::PathSync, Param::PathSeed, Param::PathDirection]);
@@ -21,18 +23,15 @@ const PATH_CHOICES: ParamSet =
 const PRESET_CHANGES: usize = 3;
 /// As a share of the range. Smaller steps are the start of a ramp.
 const SMALLEST_PRESET_CHANGE: f32 = 0.005;
-/// Cuts may leave the output's gain this far from Output, until the source next sleeps.
-const LARGEST_CARRY: f64 = 1e6;
+/// After a preset Output rises this slowly, so that what is left of the old sound does not swell.
+const PRESET_RISE_DB_PER_S: f64 = 60.0;
 /// A take is free again by then, unless its sound is still in flight.
 const LONGEST_WAIT_S: f64 = 0.05;
 
 /// What comes after all takes, and so never jumps at a cut.
 #[derive(Default)]
 pub struct Master {
-    /// Output, times `carry`.
     pub gain: Ramp,
-    /// What cuts have changed Output by, the other way round. Old tails so keep the level that they had.
-    carry: f64,
     pub reverb: Fade,
     pub bypass: Fade,
 }
@@ -43,6 +42,7 @@ pub struct Controls {
     /// Whether the moment differs from that of the tick before.
     pub has_changed: bool,
     wants_cut: bool,
+    has_new_preset: bool,
     waited_s: f64,
     switching: bool,
     levels_are_moving: bool,
@@ -70,6 +70,7 @@ impl Controls {
             master: Master::default(),
             has_changed: true,
             wants_cut: false,
+            has_new_preset: false,
             waited_s: 0.0,
             switching: true,
             levels_are_moving: true,
@@ -129,6 +130,7 @@ impl Controls {
         let is_new_path = has_new_rate || PATH_CHOICES.contains(param);
         let has_jumped = self.lanes.push(param, value.into(), now, lull) || is_new_path;
         self.wants_cut |= is_preset || (has_jumped && is_heard);
+        self.has_new_preset |= is_preset;
         self.switching |= !param.is_continuous();
         if is_new_path {
             self.place.clock.begin_afresh(now);
@@ -187,6 +189,7 @@ impl Controls {
     pub fn tick(&mut self, now: f64) {
         self.waited_s = if self.wants_cut { self.waited_s + TICK as f64 / self.rate_hz } else { 0.0 };
         self.wants_cut &= self.waited_s < LONGEST_WAIT_S;
+        self.has_new_preset &= self.wants_cut;
         // One tick after the last change brings every ramp to a halt. From then on there is nothing to do.
         if self.has_changed || !self.lanes.moving().is_empty() || self.switching || self.tracked.is_moving {
             self.wants_cut |= self.lanes.end_waits(&self.settings, now, Lull::None);
@@ -197,21 +200,23 @@ impl Controls {
     /// As [`Self::tick`], after silence: every control starts at its target.
     pub fn wake(&mut self, now: f64) {
         self.lanes.end_waits(&self.settings, now, Lull::Asleep);
-        (self.master.carry, self.moment.trim) = (1.0, 1.0);
+        (self.has_new_preset, self.moment.trim) = (false, Ramp::ONE);
         self.advance(now, Step::Wake);
         (self.wants_cut, self.waited_s) = (false, 0.0);
     }
 
     /// Puts the moment where everything is heading, for a new take. It may come in the middle of a tick.
     pub fn cut(&mut self, now: f64) {
-        let gain_db = self.moment.value(Param::Gain);
-        let carry = self.master.carry * db_to_gain(gain_db - f64::from(self.settings.get(Param::Gain)));
-        let can_carry = (LARGEST_CARRY.recip()..LARGEST_CARRY).contains(&carry);
-        let params =
-            ParamSet::ALL - UNCUT - if can_carry { ParamSet::NONE } else { ParamSet::of(&[Param::Gain]) };
-        if can_carry {
-            (self.master.carry, self.moment.trim) = (carry, carry.recip() as f32);
+        self.moment.trim = Ramp::ONE;
+        if std::mem::take(&mut self.has_new_preset) {
+            let (heard_db, set_db) = (self.moment.value(Param::Gain), self.settings.get(Param::Gain).into());
+            if set_db > heard_db {
+                let due = now + (set_db - heard_db) / PRESET_RISE_DB_PER_S * self.rate_hz;
+                self.lanes.glide(Param::Gain, [heard_db, set_db], now, due);
+            }
+            self.moment.trim = Ramp::steady(self.unfallen_share());
         }
+        let params = ParamSet::ALL - UNCUT;
         self.lanes.arrive(params, now);
         self.lanes.step(params, now, true, &self.pace, &mut self.moment.values);
         self.follow_values(ParamSet::ALL, now, Step::Wake);
@@ -232,10 +237,13 @@ impl Controls {
         let has_moved = self.follow_values(changed, now, step);
         self.moment.advance_centre(snap);
         let gain = match changed.contains(Param::Gain) {
-            true => (self.master.carry * db_to_gain(self.moment.value(Param::Gain))) as f32,
+            true => db_to_gain(self.moment.value(Param::Gain)) as f32,
             false => self.master.gain.to,
         };
         self.master.gain.advance(gain, snap);
+        if self.moment.trim != Ramp::ONE {
+            self.moment.trim.advance(self.moment.trim.to.max(self.unfallen_share()), snap);
+        }
         if was_switching || snap {
             let fades = [(&mut self.master.reverb, Param::Room), (&mut self.master.bypass, Param::Bypass)];
             for (fade, param) in fades {
@@ -243,6 +251,12 @@ impl Controls {
             }
         }
         self.has_changed = has_moved || head_turns || was_switching || !changed.is_empty();
+    }
+
+    /// The gain that takes Output the rest of its way down.
+    fn unfallen_share(&self) -> f32 {
+        let fall_db = f64::from(self.settings.get(Param::Gain)) - self.moment.value(Param::Gain);
+        db_to_gain(fall_db.min(0.0)) as f32
     }
 
     fn turn_head(&mut self) {

@@ -117,6 +117,14 @@ impl Lanes {
         })
     }
 
+    /// Replaces a parameter's glide with one between these values.
+    pub fn glide(&mut self, param: Param, [from, to]: [f64; 2], now: f64, due: f64) {
+        let follower = &mut self.lanes[param as usize].follower;
+        *follower = Follower::new(from, param.range(), self.rate_hz);
+        follower.reach(now, to, due);
+        self.moving.insert(param);
+    }
+
     /// Ends the glides of these parameters.
     pub fn arrive(&mut self, params: ParamSet, now: f64) {
         (self.moving & params).iter().for_each(|param| self.lanes[param as usize].follower.arrive(now));

@@ -58,8 +58,8 @@ pub struct Moment {
     pub position: Position,
     pub head: Orientation,
     pub levels: Levels,
-    /// A gain on the input, which makes up for a change of Output that a cut has skipped.
-    pub trim: f32,
+    /// Keeps a preset's new sound down until Output has fallen. It is never above 1.
+    pub trim: Ramp,
     /// A gain on what has come through the air. It falls once a take has been overtaken by the next.
     pub arrival: Ramp,
     /// The share of what a wide source's channels have in common that is played from between them.
@@ -74,7 +74,7 @@ impl Moment {
             position: Position::AHEAD,
             head: Orientation::FRONT,
             levels: Levels::default(),
-            trim: 1.0,
+            trim: Ramp::ONE,
             arrival: Ramp::ONE,
             centre: Ramp::default(),
             switches: Switches::default(),
@@ -116,6 +116,7 @@ impl Moment {
     /// Begins a tick in which everything stays where the last one left it.
     pub fn halt(&mut self) {
         self.levels.halt();
+        self.trim.advance(self.trim.to, false);
         self.centre.advance(self.centre.to, false);
         self.switches.all().for_each(|fade| fade.ramp.advance(fade.ramp.to, false));
     }

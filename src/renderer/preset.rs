@@ -154,9 +154,16 @@ impl Preset {
         folders::users_ears().filter(|file| file.exists()).map(Self::load).transpose()
     }
 
+    /// With the description and the group of the preset that it replaces, which only a text editor can write.
+    pub(crate) fn with_notes_of(self, replaced: Option<&Self>) -> Self {
+        let Some(Self { description, group, .. }) = replaced.cloned() else { return self };
+        Self { description, group, ..self }
+    }
+
     pub(crate) fn save_as_users_ears(&self) -> Result<PathBuf, String> {
         let file = folders::users_ears().ok_or("there is no configuration folder")?;
-        let saved = file.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| self.save(&file));
+        let ears = self.clone().with_notes_of(Self::load(&file).ok().as_ref());
+        let saved = file.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| ears.save(&file));
         saved.map(|()| file.clone()).map_err(|error| format!("{} was not saved: {error}", file.display()))
     }
 

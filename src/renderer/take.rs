@@ -46,7 +46,7 @@ impl Take {
     /// Adds the input, times `gain`, to the stage's sends.
     #[inline(always)]
     pub fn render(&mut self, input: &Input, gain: Ramp, stage: &mut Stage) {
-        let gain = gain.times(Ramp::steady(stage.moment.trim));
+        let gain = gain.times(stage.moment.trim);
         let feed = Feed { span: input.span, samples: &input.mean, is_live: input.is_live(), gain: Ramp::ONE }
             .weighted(gain);
         let (split, centre, mut pair) = (stage.moment.switches.split.ramp, stage.moment.centre, None);

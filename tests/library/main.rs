@@ -10,6 +10,7 @@ mod distance;
 mod ears;
 mod heads;
 mod movement;
+mod output;
 mod paths;
 mod presets;
 mod reverberation;
