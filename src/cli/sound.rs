@@ -6,7 +6,7 @@ use super::{Outcome, about, presets, warn};
 use crate::folders;
 use crate::hrtf::{BuiltIn, Head, HeadError, MIRRORED};
 use crate::motion::{PathKind, Playhead, SourcePath};
-use crate::params::{Engine, Param, Settings};
+use crate::params::{Engine, Param, ParamSet, Settings};
 use crate::renderer::{CUSTOM_CHOICE, Preset, Renderer};
 
 #[derive(clap::Args)]
@@ -92,8 +92,9 @@ impl SoundOptions {
                 .ok_or_else(|| format!("there is no parameter \"{id}\"; `auricle parameters` lists them"))?;
             assignments.push((param, text));
         }
-        // A room type comes first, so that the other options change it.
+        // A room type comes first, so that `--set room=off` outranks it.
         assignments.sort_by_key(|assignment| assignment.0 != Param::RoomType);
+        let written: ParamSet = assignments.iter().map(|assignment| assignment.0).collect();
         for (param, text) in assignments {
             if param == Param::Hrtf && built_in_head(Path::new(text)).is_some() {
                 sound.choose_head(Path::new(text), Path::new(""));
@@ -107,6 +108,7 @@ impl SoundOptions {
                 value => sound.settings.set(param, value),
             }
         }
+        sound.settings = sound.settings.unpacked_but_for(written);
         sound.check_path().map(|()| sound)
     }
 
@@ -119,10 +121,10 @@ impl SoundOptions {
 impl Sound {
     /// The head stays, unless the preset names one.
     pub fn take_preset(&mut self, preset: Preset) {
-        let (loaded, names_head) = (preset.settings.unpacked(), preset.names_head());
+        let (loaded, names_head) = (&preset.settings, preset.names_head());
         let is_kept = |param: Param| param.is_of_the_head() && !names_head;
         self.settings =
-            Settings::from_fn(|param| if is_kept(param) { &self.settings } else { &loaded }.get(param));
+            Settings::from_fn(|param| if is_kept(param) { &self.settings } else { loaded }.get(param));
         self.path = preset.path;
         if names_head {
             self.head_file = preset.head_file;
@@ -150,7 +152,6 @@ impl Sound {
         if self.settings.has_room_type() {
             self.settings.set(Param::Room, 1.0);
         }
-        self.settings = self.settings.unpacked();
     }
 
     pub fn check_path(&self) -> Outcome {

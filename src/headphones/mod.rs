@@ -4,11 +4,13 @@ mod filter;
 
 use std::path::Path;
 
-pub use filter::Correction;
+pub use filter::{Correction, TooLoud};
 
 use crate::text::{self, OtherEncodings, TextError};
 
 const MOST_BANDS: usize = 64;
+/// A file is checked at this rate when it is chosen, and again at the rate that it plays at.
+const USUAL_RATE_HZ: f64 = 48_000.0;
 const LARGEST_GAIN_DB: f64 = 60.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -104,12 +106,20 @@ fn band(words: &[String]) -> Result<Option<Band>, String> {
 }
 
 impl Headphones {
+    /// Why it cannot be played at a rate, or at the usual one.
+    pub fn too_loud(&self, rate_hz: Option<f64>) -> Option<TooLoud> {
+        Correction::new(self, rate_hz.unwrap_or(USUAL_RATE_HZ)).err()
+    }
+
     pub fn load(file: &Path) -> Result<Self, TextError> {
         let name = file.file_stem().unwrap_or_default().to_string_lossy();
         let name = Some(name.trim_end_matches("ParametricEQ").trim())
             .filter(|name| !name.is_empty())
             .unwrap_or(&name);
-        text::load(file, OtherEncodings::Tolerate, |text| Self::from_text(name, text))
+        text::load(file, OtherEncodings::Tolerate, |text| {
+            let headphones = Self::from_text(name, text)?;
+            headphones.too_loud(None).map_or(Ok(headphones), |error| Err(TextError::new(error.to_string())))
+        })
     }
 
     /// Titles and comments are passed over, but no command that would change the sound.
@@ -181,6 +191,50 @@ mod tests {
             let loaded = Headphones::from_text("Any", &text).unwrap();
             assert_eq!(Headphones::from_text("Any", &loaded.to_text()).unwrap(), loaded);
         }
+    }
+
+    #[test]
+    fn stacked_boosts_are_refused_by_their_sum_however_narrow() {
+        for (index, q) in [0.1, 0.7, 5.0, 80.0, 1000.0].into_iter().enumerate() {
+            let hz = 23.7 * 4.9f64.powi(index as i32);
+            let stack = |preamp_db: f64| {
+                let text = format!("Filter: ON PK Fc {hz:.4} Hz Gain 10 dB Q {q}\n").repeat(3);
+                Headphones::from_text("Any", &format!("Preamp: {preamp_db} dB\n{text}"))
+                    .unwrap()
+                    .too_loud(None)
+            };
+            assert_eq!([stack(-6.0), stack(-4.5)], [None, Some(TooLoud::Response { peak_db: 25.5 })]);
+        }
+    }
+
+    #[test]
+    fn no_correction_that_is_accepted_plays_louder_than_the_limit() {
+        let mut draws = (0..).map(|index| crate::dsp::math::hash_noise(7, index));
+        let (sound, mut accepted) = (crate::dsp::math::noise(1, 8000), 0);
+        for case in 0..300 {
+            let mut draw = || draws.next().unwrap();
+            let band = Band {
+                shape: [Shape::Peak, Shape::LowShelf, Shape::HighShelf][case % 3],
+                hz: 1000.0 * 30f64.powf(draw()),
+                gain_db: 60.0 * draw(),
+                q: 3.0 * 300f64.powf(draw()),
+            };
+            // Cuts take the boosts back, exactly or nearly.
+            let inverse =
+                Band { gain_db: -band.gain_db, hz: band.hz * (1.0 + 0.2 * (case % 2) as f64), ..band };
+            let bands = [band, inverse].iter().flat_map(|&band| vec![band; 1 + case % 7]).collect();
+            let rate_hz = [8000.0, 44_100.0, 48_000.0, 96_000.0, 384_000.0][case % 5];
+            if let Ok(mut correction) = Correction::new(&Headphones { bands, ..Default::default() }, rate_hz)
+            {
+                let [mut left, mut right] = [sound.clone(), sound.clone()];
+                correction.start(true);
+                correction.process(true, &mut left, &mut right);
+                let energy = |sound: &[f32]| sound.iter().map(|sample| sample * sample).sum::<f32>();
+                assert!(10.0 * (energy(&left) / energy(&sound)).log10() <= 24.0, "case {case}");
+                accepted += 1;
+            }
+        }
+        assert!((60..280).contains(&accepted), "{accepted}");
     }
 
     #[test]

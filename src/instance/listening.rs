@@ -5,12 +5,14 @@ use std::sync::Mutex;
 use super::display::touch;
 use super::mailbox::Mailbox;
 use crate::fit::Sound;
-use crate::headphones::{Correction, Headphones};
+use crate::headphones::{Correction, Headphones, TooLoud};
 use crate::sync::lock;
 
 #[derive(Default)]
 struct State {
     headphones: Option<Headphones>,
+    /// A project may hold a correction that is not safe to play. It is kept, so that nothing is lost.
+    too_loud: Option<TooLoud>,
     rate_hz: Option<f64>,
     was_wanted: bool,
 }
@@ -27,6 +29,10 @@ impl Listening {
         lock(&self.state).headphones.clone()
     }
 
+    pub fn too_loud(&self) -> Option<TooLoud> {
+        lock(&self.state).too_loud
+    }
+
     pub fn set_headphones(&self, headphones: Option<Headphones>) {
         self.change(|state| state.headphones = headphones);
     }
@@ -38,11 +44,12 @@ impl Listening {
     fn change(&self, change: impl FnOnce(&mut State)) {
         let mut state = lock(&self.state);
         change(&mut state);
+        state.too_loud = state.headphones.as_ref().and_then(|headphones| headphones.too_loud(state.rate_hz));
         let correction = state
             .headphones
             .as_ref()
             .zip(state.rate_hz)
-            .map(|(headphones, rate_hz)| Correction::new(headphones, rate_hz));
+            .and_then(|(headphones, rate_hz)| Correction::new(headphones, rate_hz).ok());
         self.corrections.post(Some(Box::new(correction)));
         touch();
     }

@@ -73,6 +73,15 @@ impl Settings {
 
     /// The same sound, with the room type's values in the settings themselves, where they can be changed.
     pub(crate) fn unpacked(&self) -> Self {
-        Self::from_fn(|param| if param == Param::RoomType { 0.0 } else { self.in_force(param) })
+        self.unpacked_but_for(ParamSet::NONE)
+    }
+
+    /// As [`Self::unpacked`], but the type does not replace what a user has `written`. Levels still add.
+    pub(crate) fn unpacked_but_for(&self, written: ParamSet) -> Self {
+        Self::from_fn(|param| match param {
+            Param::RoomType => 0.0,
+            _ if written.contains(param) && param.is_replaced_by_room_type() => self.get(param),
+            _ => self.in_force(param),
+        })
     }
 }

@@ -133,7 +133,7 @@ parameters! {
     }
     "Tracking" {
         Tracking: "tracking", "Head Tracking", Switch, 0.0,
-            "Follows a head tracker while you listen. An offline bounce ignores it.";
+            "Follows a head tracker while you listen. Only a bounce that the host flags as offline ignores it.";
         Recentre: "recentre", "Recentre", Switch, 0.0,
             "Each change takes the way that you face now as the front.";
         TrackerPort: "tracker_port", "Tracker Port", Whole(1024.0, 65535.0), 9000.0,
@@ -169,6 +169,6 @@ parameters! {
         Clarity: "clarity", "Clarity", Linear(0.0, 100.0, Percent), 0.0,
             "Keeps the tone of what is straight ahead, at a small cost in hearing where it is.";
         Headphones: "headphones", "Headphone EQ", Switch, 0.0,
-            "Corrects your headphones while you listen. An offline bounce leaves it out.";
+            "Corrects your headphones while you listen. Only a bounce that the host flags as offline leaves it out.";
     }
 }

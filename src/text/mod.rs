@@ -4,6 +4,7 @@ mod document;
 mod number;
 mod table;
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use document::{Document, Entry, Section};
@@ -66,11 +67,22 @@ pub fn load<T>(
     others: OtherEncodings,
     parse: impl FnOnce(&str) -> Result<T, TextError>,
 ) -> Result<T, TextError> {
+    read(path, std::fs::File::open(path), others, parse)
+}
+
+/// As [`load`], from a stream. A pipe has no size, so the bytes are counted as they come.
+pub fn read<T>(
+    path: &Path,
+    stream: std::io::Result<impl Read>,
+    others: OtherEncodings,
+    parse: impl FnOnce(&str) -> Result<T, TextError>,
+) -> Result<T, TextError> {
     let read = || {
-        if path.metadata()?.len() > LIMIT_BYTES {
+        let mut bytes = Vec::new();
+        if stream?.take(LIMIT_BYTES + 1).read_to_end(&mut bytes)? as u64 > LIMIT_BYTES {
             return Err(std::io::Error::other("it is larger than 64 MiB"));
         }
-        std::fs::read(path)
+        Ok(bytes)
     };
     let bytes = read().map_err(|error| TextError::new(format!("the file cannot be read: {error}")));
     bytes.and_then(|bytes| parse(&decode(&bytes, others)?)).map_err(|error| error.in_file(path))

@@ -13,6 +13,7 @@ import soundfile
 from support import (
     PROGRAM,
     RATE,
+    auricle,
     fail,
     ild_db,
     needs_linux,
@@ -183,3 +184,54 @@ def test_a_room_type_is_the_same_room_by_every_way():
         Path("scene.toml").write_text(f'{keys}\n[[source]]\nfile = "input.wav"')
         succeed("mix", "scene.toml", "mix.wav")
         assert null_db(expected, read("mix.wav")) < -100
+
+
+def test_a_room_types_level_adds_to_reverb_once_by_every_way():
+    """Outdoors trims the reverberation by 22 dB."""
+    sound = noise(4800)
+    written = (
+        "room_width=30 room_depth=30 room_height=20 listener_x=42 listener_y=39 listener_z=8 absorption=85"
+    )
+    written += " decay=1.2 high_cut=2500 bass_decay=70 pre_delay=90 room=on reverb=-25"
+    expected = render(sound, *(f"--set={pair}" for pair in written.split()))
+    Path("mine.toml").write_text('version = 1\n[parameters]\nroom = true\nroom_type = "Booth"\nreverb = -3')
+    for options in (("--set=reverb=-3",), ("--preset", "mine.toml")):
+        assert np.array_equal(render(sound, "--room", "outdoors", *options), expected)
+    for top, source in (
+        ('room_type = "outdoors"\n[room]\ntype = "outdoors"\nreverb = -3', 'room_type = "outdoors"'),
+        ('reverb = -3\n[room]\ntype = "outdoors"', ""),
+        ('[room]\ntype = "outdoors"', 'preset = "mine.toml"'),
+    ):
+        Path("scene.toml").write_text(f'{top}\n[[source]]\nfile = "input.wav"\n{source}')
+        succeed("mix", "scene.toml", "mix.wav")
+        assert null_db(expected, read("mix.wav")) < -100, top
+
+
+def test_any_name_gets_wav_unless_it_promises_another_audio_format():
+    expected = render(noise(100))
+    for name in ("take.1", "out.wav.tmp", "tmp.Xa3kPq9zLm", "plain"):
+        succeed("render", "input.wav", name)
+        assert Path(name).read_bytes()[:4] == b"RIFF" and np.array_equal(read(name), expected)
+    for name in ("out.mp3", "out.AIFF", "out.opus"):
+        assert ".wav or .flac" in fail("render", "input.wav", name)
+
+
+def test_a_headphone_correction_above_24_db_is_refused_with_its_excess():
+    write("input.wav", noise(100), 44_100)
+    Path("stacked.txt").write_text("Filter: ON PK Fc 1000 Hz Gain 15 dB Q 1\n" * 2)
+    assert "+30.0 dB, 6.0 dB above" in fail("render", "input.wav", "out.wav", "--headphones", "stacked.txt")
+    # This cut evens the boost at 48 kHz, but lies above what 44.1 kHz can hold.
+    bands = ("PK Fc 21000 Hz Gain 30 dB Q 1", "PK Fc 22040 Hz Gain -30 dB Q 0.1")
+    Path("high.txt").write_text("".join(f"Filter: ON {band}\n" for band in bands))
+    succeed("render", write("usual.wav", noise(100)), "out.wav", "--headphones", "high.txt")
+    assert "+30.0 dB" in fail("render", "input.wav", "out.wav", "--headphones", "high.txt")
+
+
+@needs_linux
+def test_text_from_a_pipe_that_never_ends_is_cut_off_at_the_limit():
+    write("input.wav", noise(100))
+    for arguments in (("render", "input.wav", "out.wav", "--path", "/dev/stdin"), ("mix", "-", "out.wav")):
+        with subprocess.Popen(["yes", "# more"], stdout=subprocess.PIPE) as endless:
+            result = auricle(*arguments, stdin=endless.stdout)
+            endless.kill()
+        assert result.returncode == 1 and "larger than 64 MiB" in result.stderr

@@ -19,6 +19,10 @@ use crate::files::PendingFile;
 use crate::folders::has_extension;
 use crate::headphones::{Correction, Headphones};
 
+/// A WAV file with one of these would pass for something that it is not. Any other name gets WAV.
+const OTHER_AUDIO_ENDINGS: &str =
+    "aac ac3 aif aifc aiff alac ape au caf m4a m4b mka mp2 mp3 mp4 oga ogg opus w64 webm wma wv";
+
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args)]
@@ -92,10 +96,9 @@ fn cannot_write(path: &Path) -> impl Fn(io::Error) -> String {
 
 fn choose_format(path: &Path, bits: Option<u16>, plan: Plan) -> Outcome<Format> {
     let is_flac = has_extension(path, "flac");
-    let is_wave =
-        path.extension().is_none() || ["wav", "wave", "bwf"].iter().any(|ending| has_extension(path, ending));
+    let is_foreign = OTHER_AUDIO_ENDINGS.split(' ').any(|ending| has_extension(path, ending));
     match bits {
-        _ if !is_flac && !is_wave => Err("the output is WAV or FLAC; end its name with .wav or .flac".into()),
+        _ if is_foreign => Err("the output is WAV or FLAC; end its name with .wav or .flac".into()),
         Some(32) if is_flac => {
             Err("FLAC has no floating point; use --bits 24, or end the name with .wav".into())
         }
@@ -129,13 +132,11 @@ impl Output {
         }
         let (rate_hz, frames) = (plan.rate_hz, plan.frames);
         let format = choose_format(path, options.bits, plan).map_err(about(path))?;
-        let headphones = options
-            .headphones
-            .as_deref()
-            .map(Headphones::load)
-            .transpose()
-            .map_err(|error| error.to_string())?;
-        let mut correction = headphones.map(|headphones| Correction::new(&headphones, rate_hz.into()));
+        let correct = |file: &Path| {
+            let headphones = Headphones::load(file).map_err(|error| error.to_string())?;
+            Correction::new(&headphones, rate_hz.into()).map_err(about(file))
+        };
+        let mut correction = options.headphones.as_deref().map(correct).transpose()?;
         correction.iter_mut().for_each(|correction| correction.start(true));
         let tail_frames = if correction.is_none() || options.no_tail {
             0

@@ -48,10 +48,10 @@ fn build(file: &SceneFile, frames: u64, failure: &Arc<OnceLock<String>>) -> Outc
             .map_err(|cause| entry.head_error(cause).in_file(&file.path).to_string())?;
         head.iter().try_for_each(|head| scene.set_custom_head(head)).map_err(|error| error.to_string())?;
     }
-    file.room
-        .iter()
-        .filter(|value| value.0 != Param::RoomType)
-        .for_each(|&(param, value, _)| scene.set(param, value));
+    // Every source has the one room in its settings.
+    for &param in Param::ALL.iter().filter(|param| param.is_shared_in_scenes()) {
+        scene.set(param, file.sources[0].sound.settings.get(param));
+    }
     let mut surrounds = Vec::new();
     for entry in &file.sources {
         if entry.start_s >= file.duration_s {

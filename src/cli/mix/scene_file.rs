@@ -15,16 +15,12 @@ use crate::text::{self, Document, Entry, OtherEncodings, Section, TextError};
 
 const VERSION: u32 = 1;
 
-/// Each value that was given to the shared room, with its line.
-pub type RoomValues = Vec<(Param, f32, usize)>;
-
 pub struct SceneFile {
     pub path: PathBuf,
     pub rate_hz: u32,
     pub duration_s: f64,
     pub tempo_bpm: f64,
     pub walk: Walk,
-    pub room: RoomValues,
     pub sources: Vec<SourceEntry>,
     other_inputs: Vec<PathBuf>,
 }
@@ -68,12 +64,11 @@ fn read_room(mut section: Section, context: &mut Context) -> Result<(), TextErro
 
 impl SceneFile {
     pub fn load(path: &Path, ears: Option<Preset>) -> Result<Self, TextError> {
+        let parse = |text: &str| Self::parse(path, text, ears);
         if is_stream(path) {
-            let text =
-                std::io::read_to_string(std::io::stdin()).map_err(|error| TextError::new(error.to_string()));
-            return text.and_then(|text| Self::parse(path, &text, ears)).map_err(|error| error.in_file(path));
+            return text::read(path, Ok(std::io::stdin()), OtherEncodings::Refuse, parse);
         }
-        text::load(path, OtherEncodings::Refuse, |text| Self::parse(path, text, ears))
+        text::load(path, OtherEncodings::Refuse, parse)
     }
 
     fn parse(path: &Path, text: &str, ears: Option<Preset>) -> Result<Self, TextError> {
@@ -100,10 +95,11 @@ impl SceneFile {
         let entries = entries
             .filter(|entries| !entries.is_empty())
             .ok_or(TextError::at(1, "source: the scene has no [[source]]"))?;
-        let sources = entries
+        let mut sources = entries
             .into_iter()
             .map(|entry| SourceEntry::read(entry, &mut context, &walk))
             .collect::<Result<Vec<_>, _>>()?;
+        sources.iter_mut().for_each(|source| context.furnish(&mut source.sound));
 
         let mut custom = sources.iter().filter(|source| source.head.is_some());
         if let Some(other) = custom.next().and_then(|first| custom.find(|other| other.head != first.head)) {
@@ -120,7 +116,6 @@ impl SceneFile {
             duration_s: duration.map_or_else(|| natural_duration_s(&sources, &walk), Ok)?,
             tempo_bpm,
             walk,
-            room: context.room,
             sources,
             other_inputs: context.files,
         })

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use super::fixes::Geodetic;
-use super::scene_file::RoomValues;
 use super::walk::Walk;
 use crate::cli::audio_in::{AudioFile, Header};
 use crate::cli::layout::Layout;
@@ -11,7 +10,7 @@ use crate::cli::sound::{Sound, built_in_head};
 use crate::cli::{Outcome, about, is_stream, presets};
 use crate::folders::has_extension;
 use crate::motion::SourcePath;
-use crate::params::Param;
+use crate::params::{Param, ParamSet, Settings};
 use crate::text::{Entry, Section, TextError};
 
 const WORLD_M: std::ops::RangeInclusive<f64> = -1e8..=1e8;
@@ -23,7 +22,9 @@ pub struct Context {
     /// What the keys at the top of the file give to every source.
     pub defaults: Sound,
     pub default_head_line: Option<usize>,
-    pub room: RoomValues,
+    /// The first preset that has a room, and each value that is written out for the room, with its line.
+    preset_with_room: Option<Settings>,
+    room: Vec<(Param, f32, usize)>,
     pub files: Vec<PathBuf>,
 }
 
@@ -33,6 +34,7 @@ impl Context {
             folder: folder.into(),
             defaults: Sound::default(),
             default_head_line: None,
+            preset_with_room: None,
             room: Vec::new(),
             files: Vec::new(),
         }
@@ -55,9 +57,7 @@ impl Context {
 
     pub fn share(&mut self, param: Param, entry: &Entry) -> Result<(), TextError> {
         let value = param.read(entry)?;
-        if let Some((_, _, line)) =
-            self.room.iter().find(|known| known.0 == param && known.1 != value && known.2 > 0)
-        {
+        if let Some((_, _, line)) = self.room.iter().find(|known| known.0 == param && known.1 != value) {
             return Err(
                 entry.error(format!("all sources share one room, and line {line} gives it another value"))
             );
@@ -66,14 +66,21 @@ impl Context {
         Ok(())
     }
 
-    /// A room type's values have no line. They outrank a preset's, and give way to any that are written out.
     pub fn choose_room(&mut self, entry: &Entry, sound: &mut Sound) -> Result<(), TextError> {
         self.share(Param::RoomType, entry)?;
         sound.choose_room(Param::RoomType.read(entry)?);
-        let replaced = Param::ALL.iter().filter(|param| param.is_replaced_by_room_type());
-        let written = self.room.iter().position(|known| known.2 > 0).unwrap_or(0);
-        self.room.splice(written..written, replaced.map(|&param| (param, sound.settings.get(param), 0)));
         Ok(())
+    }
+
+    /// Puts a source into the scene's one room. What is written out outranks a type, and a type a preset.
+    pub fn furnish(&self, sound: &mut Sound) {
+        let preset = self.preset_with_room.clone().unwrap_or_default();
+        for &param in Param::ALL.iter().filter(|param| param.is_shared_in_scenes()) {
+            let written = self.room.iter().find(|known| known.0 == param);
+            sound.settings.set(param, written.map_or(preset.get(param), |known| known.1));
+        }
+        let written: ParamSet = self.room.iter().map(|known| known.0).collect();
+        sound.settings = sound.settings.unpacked_but_for(written);
     }
 }
 
@@ -88,13 +95,11 @@ pub fn read_parameters(
     if let Some(entry) = wanted(Param::Engine).then(|| section.take("preset")).flatten() {
         let preset = presets::find(&entry.text()?, &context.folder).map_err(|cause| entry.error(cause))?;
         context.files.push(context.folder.join(entry.text()?));
-        // A preset's room has no line, and gives way to any value that is written out.
         head_line = preset.names_head().then_some(entry.line);
         sound.take_preset(preset);
-        let shared = Param::ALL
-            .iter()
-            .filter(|param| param.is_shared_in_scenes() && sound.settings.is_on(Param::Room));
-        context.room.splice(0..0, shared.map(|&param| (param, sound.settings.get(param), 0)));
+        if sound.settings.is_on(Param::Room) {
+            context.preset_with_room.get_or_insert_with(|| sound.settings.clone());
+        }
     }
     // `room` is a switch, but may name a type.
     let names_type = |entry: Entry| Param::Room.read(&entry).is_err() && Param::RoomType.read(&entry).is_ok();

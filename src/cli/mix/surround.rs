@@ -21,8 +21,12 @@ impl Surround {
     pub fn new(file: &SceneFile, entry: &SourceEntry, layout: Layout, stream: FileStream) -> Outcome<Self> {
         let (mut sound, rate_hz, channels) =
             (entry.sound.clone(), f64::from(file.rate_hz), entry.file.header.channels);
-        let shared = file.room.iter().filter(|value| value.0 != Param::RoomType && layout != Layout::Ambix);
-        shared.for_each(|&(param, value, _)| sound.settings.set(param, value));
+        if layout == Layout::Ambix {
+            // The room is there for the other sources, so it earns no warning.
+            for &param in Param::ALL.iter().filter(|param| param.is_of_the_room()) {
+                sound.settings.set(param, param.default_value());
+            }
+        }
         Ok(Self {
             bed: Bed::new(layout, channels, &sound, rate_hz, file.tempo_bpm)?,
             stream,
