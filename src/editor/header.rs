@@ -143,11 +143,8 @@ fn credits_text(ui: &mut Ui, desk: &Desk) -> bool {
 
 /// Takes a strip off the top of `area` for each problem.
 pub fn show_notice(ui: &mut Ui, desk: &mut Desk, area: &mut Rect) {
-    let head_warning = desk.instance.head_warning(&desk.edits.settings());
-    for (text, can_dismiss) in
-        [(desk.instance.notice(), true), (head_warning.or(desk.instance.headphones_warning()), false)]
-    {
-        let Some(text) = text else { continue };
+    for (topic, text) in desk.instance.all_warnings() {
+        let can_dismiss = topic.can_be_dismissed();
         let width = area.width() - if can_dismiss { 110.0 } else { 24.0 };
         let mut job = egui::text::LayoutJob::simple(text.clone(), theme::body(), theme::TEXT, width);
         job.wrap.max_rows = 4;
@@ -161,12 +158,12 @@ pub fn show_notice(ui: &mut Ui, desk: &mut Desk, area: &mut Rect) {
             egui::StrokeKind::Inside,
         );
         ui.painter().galley(rect.left_center() + vec2(12.0, -galley.size().y / 2.0), galley, theme::TEXT);
-        let response = ui.interact(rect, egui::Id::unique(("notice", can_dismiss)), egui::Sense::hover());
+        let response = ui.interact(rect, egui::Id::unique(("notice", topic)), egui::Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Group, true, &text));
         let button =
             Rect::from_center_size(rect.right_center() - vec2(44.0, 0.0), vec2(76.0, buttons::HEIGHT));
         if can_dismiss && buttons::at(ui, button, "Dismiss", false).clicked() {
-            desk.instance.dismiss_notice();
+            desk.instance.dismiss(topic);
         }
     }
 }

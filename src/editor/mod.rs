@@ -43,7 +43,7 @@ use crate::instance::Instance;
 use crate::params::Param;
 use edits::Edits;
 pub use surface::{LARGEST, SMALLEST, USUAL};
-pub use window::{Window, system_scale};
+pub use window::{Window, can_open, scale_of, system_scale, work_area};
 
 const GAP: f32 = 8.0;
 const ALWAYS_SHOWN: [Param; 5] =

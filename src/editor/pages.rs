@@ -140,7 +140,7 @@ pub fn ears(ui: &mut Ui, desk: &mut Desk) {
     paragraph(
         ui,
         &format!(
-            "{name}\nThe EQ is for listening: an offline bounce leaves it out. Switch it off for a bounce in real time."
+            "{name}\nThe EQ is for listening: switch it off to bounce, unless your host tells plugins that it is offline."
         ),
     );
 }

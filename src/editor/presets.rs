@@ -195,6 +195,9 @@ pub fn of_the_present(desk: &Desk, with_head: bool, with_the_rest: bool) -> Pres
 
 pub fn save(desk: &mut Desk, file: &Path) {
     let preset = Preset { name: stem(file), ..of_the_present(desk, desk.presets.saves_head, true) };
+    let mut known = desk.presets.stray.clone().into_iter().chain(Preset::factory());
+    let replaced = Preset::load(file).ok().or_else(|| known.find(|known| known.name == preset.name));
+    let preset = preset.with_notes_of(replaced.as_ref());
     match preset.save(file) {
         Ok(()) => desk.edits.change(Fact::PresetName(Some(desk.presets.stray.insert(preset).name.clone()))),
         Err(error) => desk.instance.notify(format!("{} was not saved: {error}.", file.display())),

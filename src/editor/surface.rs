@@ -118,11 +118,7 @@ impl Editor {
             ui.ctx().request_repaint();
         }
         mark_chosen_track(ui, desk, area, [knobs, inspector]);
-        if desk.instance.display.has_side() && desk.edits.value(Param::Width) == 0.0 {
-            let place = Rect::from_min_size(area.right_top() + vec2(-196.0, 4.0), vec2(190.0, 16.0));
-            theme::note(ui, place, "Stereo input is summed to mono.", theme::TEXT);
-            theme::note(ui, place.translate(vec2(0.0, 15.0)), "Raise Width to keep it.", theme::TEXT);
-        }
+        note_the_channels(ui, desk, area);
         files::show(ui, desk);
         let mut finder = std::mem::take(&mut desk.finder);
         finder.show(ui, desk);
@@ -160,4 +156,18 @@ fn mark_chosen_track(ui: &Ui, desk: &Desk, view: Rect, panels: [Rect; 2]) {
         theme::TEXT,
         0.3 * view.width(),
     );
+}
+
+/// Says in the view when the track does not carry what the view shows.
+fn note_the_channels(ui: &mut Ui, desk: &Desk, view: Rect) {
+    let lines = if desk.instance.warnings.suspects_mono() {
+        ["This track may be mono.", "Only one ear is heard then."]
+    } else if desk.instance.display.has_side() && desk.edits.value(Param::Width) == 0.0 {
+        ["Stereo input is summed to mono.", "Raise Width to keep it."]
+    } else {
+        return;
+    };
+    let place = Rect::from_min_size(view.right_top() + vec2(-196.0, 4.0), vec2(190.0, 16.0));
+    theme::note(ui, place, lines[0], theme::TEXT);
+    theme::note(ui, place.translate(vec2(0.0, 15.0)), lines[1], theme::TEXT);
 }

@@ -1,5 +1,6 @@
 //! Finds, loads and hands over an instance's custom head, away from the audio thread.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
@@ -7,6 +8,7 @@ use std::thread::JoinHandle;
 use serde::{Deserialize, Serialize};
 
 use super::display::touch;
+use super::head_search::find;
 use super::mailbox::Mailbox;
 use crate::folders::{self, file_name};
 use crate::hrtf::{Head, HeadError, HeadFile, MIRRORED};
@@ -126,8 +128,9 @@ impl CustomHead {
         lock(&self.state).rate_hz = None;
     }
 
-    /// Has the head ready before it returns, so that it is there for the first sample.
-    pub fn activate(&self, rate_hz: f64) {
+    /// Has the head ready before it returns, so that it is there for the first sample. A file that has moved
+    /// is searched for only if the head `is_wanted`.
+    pub fn activate(&self, rate_hz: f64, is_wanted: bool) {
         // A file that is being chosen is taken first, at whatever rate.
         self.join_loaders();
         let mut state = lock(&self.state);
@@ -138,13 +141,19 @@ impl CustomHead {
             return;
         }
         drop(state);
-        self.reload();
+        self.reload(is_wanted);
     }
 
     /// Takes the reference from saved state. If audio is running, the old head plays meanwhile.
-    pub fn restore(&self, reference: Option<HeadReference>) {
+    pub fn restore(&self, reference: Option<HeadReference>, is_wanted: bool) {
         lock(&self.state).reference = reference;
-        self.reload();
+        self.reload(is_wanted);
+    }
+
+    pub fn search_if_lacking(&self) {
+        if matches!(self.status(), HeadStatus::Failed(_)) {
+            self.reload(true);
+        }
     }
 
     /// Loads a file in the background. If it fails, the head in use stays and `when_taken` is not called.
@@ -173,7 +182,7 @@ impl CustomHead {
     pub fn take_reference(self: &Arc<Self>, reference: Option<HeadReference>) {
         lock(&self.state).reference = reference;
         let (request, rate_hz) = self.begin(None);
-        self.in_background(move |this| this.resolve(request, rate_hz));
+        self.in_background(move |this| this.resolve(request, rate_hz, true));
     }
 
     /// Regular work for the service thread. A head that could not be had is looked for again each time
@@ -194,7 +203,7 @@ impl CustomHead {
         self.join_loaders();
     }
 
-    fn join_loaders(&self) {
+    pub fn join_loaders(&self) {
         let loaders = std::mem::take(&mut *lock(&self.loaders));
         loaders.into_iter().for_each(|loader| _ = loader.join());
     }
@@ -205,14 +214,20 @@ impl CustomHead {
             return;
         }
         loaders.extract_if(.., |loader| loader.is_finished()).for_each(|loader| _ = loader.join());
-        match std::thread::Builder::new().name("auricle-head".into()).spawn(move || work(&this)) {
-            Ok(loader) => loaders.push(loader),
-            Err(error) => {
-                let mut state = lock(&self.state);
-                (state.loading, state.refusal) =
-                    (None, Some(format!("The head could not be loaded: {error}.")));
+        let load = move || {
+            if catch_unwind(AssertUnwindSafe(|| work(&this))).is_err() {
+                this.give_up("an internal error stopped it; please report that");
             }
+        };
+        match std::thread::Builder::new().name("auricle-head".into()).spawn(load) {
+            Ok(loader) => loaders.push(loader),
+            Err(error) => self.give_up(error),
         }
+    }
+
+    fn give_up(&self, cause: impl std::fmt::Display) {
+        let mut state = lock(&self.state);
+        (state.loading, state.refusal) = (None, Some(format!("The head could not be loaded: {cause}.")));
     }
 
     fn begin(&self, loading: Option<String>) -> (u64, Option<f64>) {
@@ -221,9 +236,9 @@ impl CustomHead {
         (state.request, state.rate_hz)
     }
 
-    fn reload(&self) {
+    fn reload(&self, is_wanted: bool) {
         let (request, rate_hz) = self.begin(None);
-        self.resolve(request, rate_hz);
+        self.resolve(request, rate_hz, is_wanted);
     }
 
     /// Gives way to any request that is under way, since that one may have to be done by a deadline.
@@ -231,14 +246,14 @@ impl CustomHead {
         let state = lock(&self.state);
         let (request, rate_hz) = (state.request, state.rate_hz.filter(|_| state.loading.is_none()));
         drop(state);
-        self.resolve(request, rate_hz);
+        self.resolve(request, rate_hz, true);
     }
 
-    fn resolve(&self, request: u64, rate_hz: Option<f64>) {
+    fn resolve(&self, request: u64, rate_hz: Option<f64>, is_wanted: bool) {
         let Some(rate_hz) = rate_hz else { return };
         let status = match (self.reference(), folders::default_head().filter(|path| path.exists())) {
-            (Some(reference), _) => {
-                status_of(&reference.path, find(&reference).and_then(|file| prepare(file, rate_hz)))
+            (Some(HeadReference { path, sha256 }), _) => {
+                status_of(&path, find(&path, &sha256, is_wanted).and_then(|file| prepare(file, rate_hz)))
             }
             (None, Some(path)) => status_of(&path, Head::load(&path, rate_hz).map_err(cannot_load)),
             (None, None) => HeadStatus::Unchosen,
@@ -292,26 +307,4 @@ fn load_chosen(path: &Path, rate_hz: f64) -> Result<(HeadReference, Head), HeadE
     }
     let file = HeadFile::read(&path)?;
     Ok((HeadReference { path, sha256: file.sha256.clone() }, file.prepare(rate_hz)?))
-}
-
-/// The file with the remembered contents: where it was, or under any name in the user's head folder.
-fn find(reference: &HeadReference) -> Result<HeadFile, String> {
-    let place = reference.path.display();
-    let problem = match HeadFile::read(&reference.path) {
-        Ok(file) if file.sha256 == reference.sha256 => return Ok(file),
-        Ok(_) => format!("has changed since it was chosen; choose {place} again to accept it"),
-        Err(HeadError::Unreadable(error)) if error.kind() == std::io::ErrorKind::NotFound => {
-            format!(
-                "is missing; put it back at {place} or in {}",
-                folders::heads().unwrap_or_default().display()
-            )
-        }
-        Err(error) => cannot_load(error),
-    };
-    let mut candidates =
-        folders::heads().map(|folder| folders::files_in(&folder, "sofa")).unwrap_or_default();
-    candidates.sort_by_key(|path| path.file_name() != reference.path.file_name());
-    let mut files =
-        candidates.into_iter().chain(folders::default_head()).filter_map(|path| HeadFile::read(&path).ok());
-    files.find(|file| file.sha256 == reference.sha256).ok_or(problem)
 }

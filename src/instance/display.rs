@@ -136,10 +136,11 @@ impl Display {
         }
     }
 
-    /// Notes input whose channels differ by more than a tenth of their peak.
+    /// Notes stereo input whose channels differ by more than a tenth of their peak. A mono track has no right.
     pub fn listen_for_side(&self, left: &[f32], right: &[f32]) {
         let side = left.iter().zip(right).map(|(left, right)| (left - right).abs()).fold(0.0, f32::max);
         if side > LOWEST_LEVEL.max(0.1 * peak(left).max(peak(right)))
+            && peak(right) > 0.0
             && self.rounds_with_side.swap(SIDE_ROUNDS, Relaxed) == 0
         {
             touch();

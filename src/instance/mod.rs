@@ -3,7 +3,9 @@
 //! It knows nothing of plugin formats or of windows.
 
 mod custom_head;
+mod daw;
 pub mod display;
+mod head_search;
 mod later_heads;
 mod listening;
 mod mailbox;
@@ -11,7 +13,9 @@ mod outbox;
 mod parameters;
 mod readouts;
 pub mod tracker;
+mod warnings;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, Weak};
 
@@ -21,11 +25,12 @@ use crate::folders;
 use crate::headphones::Headphones;
 use crate::hrtf::BuiltIn;
 use crate::motion::SourcePath;
-use crate::params::{Param, ParamSet, Settings};
+use crate::params::{Param, ParamSet};
 use crate::renderer::{CUSTOM_CHOICE, Preset};
 use crate::sync::lock;
 use custom_head::CustomHead;
 pub use custom_head::{HeadReference, HeadStatus};
+pub use daw::Daw;
 use display::{Display, touch};
 use later_heads::LaterHeads;
 pub use listening::Listening;
@@ -36,6 +41,8 @@ use parameters::Parameters;
 pub use parameters::Stored;
 pub use readouts::Readout;
 use readouts::Readouts;
+pub use warnings::Topic;
+use warnings::Warnings;
 
 static INSTANCES: Mutex<Vec<Weak<Instance>>> = Mutex::new(Vec::new());
 
@@ -58,11 +65,12 @@ pub struct Instance {
     pub tracker_choices: [AtomicCell<u64>; tracker::SHARED.len()],
     pub tail_samples: AtomicCell<u32>,
     pub is_mono: AtomicCell<bool>,
+    /// Whether the host has asked for one output, though it has been told that there are two.
+    pub host_wants_one_output: AtomicCell<bool>,
     /// Whether the host has said that it is bouncing.
-    pub is_offline: AtomicCell<bool>,
-    pub has_faulted: AtomicCell<bool>,
-    /// A problem that stays on show until it is dismissed.
-    notice: Mutex<Option<String>>,
+    is_offline: AtomicCell<bool>,
+    pub daw: AtomicCell<Daw>,
+    pub warnings: Warnings,
 }
 
 impl Instance {
@@ -85,7 +93,7 @@ impl Instance {
                 for &param in Param::ALL.iter().filter(|param| param.is_of_the_head()) {
                     instance.parameters.set(param, Stored::from_value(param, ears.settings.get(param)));
                 }
-                instance.head.restore(reference);
+                instance.head.restore(reference, instance.wants_custom_head());
             }
             Ok(None) => {}
             Err(cause) => instance.notify(format!("Your default ears were not loaded. {cause}")),
@@ -93,12 +101,32 @@ impl Instance {
         instance
     }
 
-    /// Has the built-in head ready that the parameters name. For a bounce, in which automation cannot wait for
-    /// one, it has them all ready.
-    pub fn prepare_heads(&self, is_for_bounce: bool) {
-        let chosen = Param::BuiltInHead.listed(self.parameters.value(Param::BuiltInHead));
-        let wanted = (0..BuiltIn::LATER.len()).filter(|&later| is_for_bounce || Some(later) == chosen);
-        wanted.for_each(|later| self.prepare_head(later));
+    #[inline]
+    pub fn is_offline(&self) -> bool {
+        self.is_offline.load()
+    }
+
+    /// Automation in a bounce cannot wait for a head, so the start of one takes the time to prepare them all.
+    #[inline]
+    pub fn set_offline(&self, is_offline: bool) {
+        if self.is_offline() != is_offline {
+            self.is_offline.store(is_offline);
+            if is_offline && self.is_active.load() {
+                self.prepare_all_heads();
+            }
+        }
+    }
+
+    pub fn prepare_all_heads(&self) {
+        (0..BuiltIn::LATER.len()).for_each(|later| self.prepare_head(later));
+        self.head.search_if_lacking();
+    }
+
+    /// Has the built-in head ready that the parameters name.
+    pub fn prepare_chosen_head(&self) {
+        if let Some(later) = Param::BuiltInHead.listed(self.parameters.value(Param::BuiltInHead)) {
+            self.prepare_head(later);
+        }
     }
 
     pub fn prepare_head(&self, later: usize) {
@@ -111,7 +139,7 @@ impl Instance {
     pub fn maintain(&self) {
         self.path_mailbox.collect();
         self.head.maintain(self.wants_custom_head());
-        self.prepare_heads(false);
+        self.prepare_chosen_head();
         if self.listening.maintain(self.parameters.value(Param::Headphones) != 0.0) {
             match folders::default_headphones().filter(|file| file.exists()).as_deref().map(Headphones::load)
             {
@@ -204,32 +232,47 @@ impl Instance {
         *lock(&self.preset_name) = name;
     }
 
+    /// A panic must not unwind into the host, nor go unnoticed.
+    #[inline]
+    pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        catch_unwind(AssertUnwindSafe(work)).inspect_err(|_| self.warnings.has_faulted.store(true)).ok()
+    }
+
+    /// Shows a problem until it is dismissed.
     pub fn notify(&self, message: String) {
-        *lock(&self.notice) = Some(message);
-        touch();
+        self.warnings.notify(message);
     }
 
-    pub fn notice(&self) -> Option<String> {
-        let fault = || "An internal error silenced one block of audio. Please report it.".to_string();
-        lock(&self.notice)
-            .clone()
-            .or_else(|| self.head.refusal())
-            .or_else(|| self.has_faulted.load().then(fault))
+    /// Every problem, the most urgent first.
+    pub fn all_warnings(&self) -> Vec<(Topic, String)> {
+        use Topic::*;
+        let text = |topic: Topic| match topic {
+            Notice => self.warnings.text(topic, self.daw.load()).or_else(|| self.head.refusal()),
+            Headphones => self.headphones_warning(),
+            Head => self.head_warning(),
+            _ => self.warnings.text(topic, self.daw.load()),
+        };
+        let topics = [Rate, Notice, Fault, Headphones, Head, FastRun, MonoTrack];
+        topics.into_iter().filter_map(|topic| Some((topic, text(topic)?))).collect()
     }
 
-    pub fn dismiss_notice(&self) {
-        *lock(&self.notice) = None;
-        self.head.dismiss_refusal();
-        self.has_faulted.store(false);
+    pub fn dismiss(&self, topic: Topic) {
+        self.warnings.dismiss(topic);
+        match topic {
+            Topic::Notice => self.head.dismiss_refusal(),
+            Topic::MonoTrack => self.outbox.mark_dirty(),
+            _ => {}
+        }
     }
 
-    /// What is wrong with the head that the parameters ask for, if anything.
-    pub fn head_warning(&self, settings: &Settings) -> Option<String> {
-        let is_wanted = settings.choice(Param::Hrtf) == CUSTOM_CHOICE && settings.later_head().is_none();
-        is_wanted.then(|| self.head.status().warning(settings.engine())).flatten()
+    fn head_warning(&self) -> Option<String> {
+        self.wants_custom_head().then(|| self.head.status().warning(self.parameters.settings().engine()))?
     }
 
-    pub fn headphones_warning(&self) -> Option<String> {
+    fn headphones_warning(&self) -> Option<String> {
+        if let Some(too_loud) = self.listening.too_loud() {
+            return Some(format!("Headphone EQ is not played: {too_loud}."));
+        }
         let is_lacking =
             self.parameters.value(Param::Headphones) != 0.0 && self.listening.headphones().is_none();
         let default = || folders::default_headphones().unwrap_or_default();
@@ -238,14 +281,13 @@ impl Instance {
     }
 
     pub fn text_of(&self, readout: Readout) -> String {
-        match readout {
-            Readout::Tracker => tracker::status(&self.parameters),
-            Readout::Status => self.notice().or_else(|| self.headphones_warning()).unwrap_or_else(|| {
-                if !self.wants_custom_head() {
-                    return readout.calm_text().into();
-                }
-                self.head_warning(&self.parameters.settings()).unwrap_or_else(|| self.head.status().summary())
-            }),
+        if readout == Readout::Tracker {
+            return tracker::status(&self.parameters);
+        }
+        match self.all_warnings().into_iter().map(|(_, text)| text).reduce(|all, text| all + " " + &text) {
+            Some(warnings) => warnings,
+            None if self.wants_custom_head() => self.head.status().summary(),
+            None => readout.calm_text().into(),
         }
     }
 

@@ -29,6 +29,11 @@ impl Batch {
     pub fn params(&self) -> ParamSet {
         self.begun | self.changed | self.ended
     }
+
+    /// Each gesture that ends has its value just before, changed or not.
+    pub fn with_last_values(self) -> Self {
+        Self { changed: self.changed | self.ended, ..self }
+    }
 }
 
 pub struct Outbox {

@@ -136,6 +136,12 @@ impl Parameters {
         }
     }
 
+    /// Takes a value that came with a block which could not be played.
+    pub fn defer(&self, param: Param, value: Stored) {
+        self.record(param, value);
+        self.unheard.add(ParamSet::of(&[param]));
+    }
+
     /// Replaces every value. Running audio takes them all in one block.
     pub fn restore(&self, values: [Stored; COUNT]) {
         Param::ALL.iter().zip(values).for_each(|(&param, value)| self.record(param, value));

@@ -1,17 +1,24 @@
 //! All that runs on the audio thread. It takes what it needs from other threads through atomics.
 
+use std::iter::Peekable;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::time::Instant;
 
+use super::buffers::Ears;
 use super::monitor::{self, Monitor, Situation};
 use super::service::Service;
 use super::song::{Song, Transport};
+use super::suspicions::{FastRun, MonoTrack};
 use super::tracker;
 use crate::instance::{Instance, Stored, display};
 use crate::motion::SourcePath;
 use crate::params::{COUNT, Param, ParamSet};
 use crate::renderer::{HeadPlayer, Renderer};
 use crate::tracking::{self, Pacer};
+
+/// What is for the listener alone, unless the host fails to say that it is bouncing.
+const FOR_LISTENING: [Param; 2] = [Param::Headphones, Param::Tracking];
 
 pub enum Change {
     Value(Param, Stored),
@@ -30,13 +37,15 @@ pub struct Audio {
     song: Song,
     pacer: Pacer,
     monitor: Monitor,
+    mono_track: MonoTrack,
+    fast_run: FastRun,
     /// Whether the later head that the parameters name is still being prepared.
     awaits_head: bool,
     is_tracked: bool,
     /// What has been replaced, and is waiting for its turn to be handed back.
     leaving_head: Option<Box<HeadPlayer>>,
     leaving_path: Option<Box<Option<SourcePath>>>,
-    _service: Arc<Service>,
+    _service: Service,
 }
 
 impl Audio {
@@ -44,8 +53,12 @@ impl Audio {
     pub fn activate(kept: Option<Self>, instance: &Arc<Instance>, rate_hz: f64) -> Option<Self> {
         let kept = kept.filter(|audio| audio.renderer.rate_hz() == rate_hz);
         let audio = kept.or_else(|| Self::new(instance, rate_hz)).map(|mut audio| {
-            instance.head.activate(rate_hz);
-            instance.prepare_heads(instance.is_offline.load());
+            instance.head.activate(rate_hz, instance.wants_custom_head());
+            if instance.is_offline() {
+                instance.prepare_all_heads()
+            } else {
+                instance.prepare_chosen_head()
+            }
             audio.take_values(ParamSet::ALL);
             audio.reset();
             audio
@@ -58,8 +71,8 @@ impl Audio {
 
     fn new(instance: &Arc<Instance>, rate_hz: f64) -> Option<Self> {
         let renderer = Renderer::new(rate_hz);
-        let mut renderer =
-            renderer.inspect_err(|error| instance.notify(format!("Auricle cannot start: {error}."))).ok()?;
+        instance.warnings.set_rate_problem(renderer.as_ref().err().map(ToString::to_string));
+        let mut renderer = renderer.ok()?;
         renderer.set_path(instance.own_path());
         instance.head.forget_rate();
         instance.later_heads.start(rate_hz);
@@ -72,11 +85,13 @@ impl Audio {
             song: Song::default(),
             pacer: Pacer::default(),
             monitor: Monitor::default(),
+            mono_track: MonoTrack::default(),
+            fast_run: FastRun::default(),
             awaits_head: false,
             is_tracked: false,
             leaving_head: None,
             leaving_path: None,
-            _service: Service::shared(),
+            _service: Service::hold(),
         })
     }
 
@@ -104,42 +119,97 @@ impl Audio {
         &mut self,
         transport: Transport,
         changes: impl Iterator<Item = (usize, Change)>,
-        ears: [&mut [f32]; 2],
+        ears: &mut Ears,
     ) {
-        let [left, right] = ears;
-        let frames = left.len().min(right.len());
         self.renderer.prefetch();
-        let render = || {
+        let mut changes = changes.peekable();
+        let play = || {
             self.take_news();
-            self.follow_tracker(frames);
+            self.follow_tracker(ears.left.len());
             self.follow_transport(&transport);
-            if display::is_watched() && !self.instance.is_mono.load() {
-                self.instance.display.listen_for_side(left, right);
+            self.look_for_trouble(ears);
+            match &mut ears.right {
+                Some(right) => self.play(0, &mut changes, transport.is_playing, ears.left, right),
+                None => self.play_into_one(&mut changes, transport.is_playing, ears.left),
             }
-            let mut done = 0;
-            for (at, change) in changes {
-                let at = at.min(frames.saturating_sub(1));
-                if at > done {
-                    self.render(&mut left[done..at], &mut right[done..at]);
-                    done = at;
-                }
-                self.change(change);
-            }
-            self.render(&mut left[done..frames], &mut right[done..frames]);
-            self.listen(transport.is_playing, &mut left[..frames], &mut right[..frames]);
-            if display::is_watched() {
-                self.instance.display.host_is_playing.store(transport.is_playing);
-                self.instance.display.publish(self.renderer.sounding(), [left, right]);
-            }
+            // A host may put a change past the end of its block.
+            changes.for_each(|(_, change)| self.change(change));
+            self.apply_changes();
         };
         // SAFETY: nothing inside depends on denormal numbers, and the host's mode is put back afterwards.
-        let outcome = unsafe { no_denormals::no_denormals(|| catch_unwind(AssertUnwindSafe(render))) };
+        let outcome = unsafe { no_denormals::no_denormals(|| catch_unwind(AssertUnwindSafe(play))) };
         // The last defence: a bug of ours costs a block of sound, not the host's session.
         if outcome.is_err() {
-            left.fill(0.0);
-            right.fill(0.0);
+            self.instance.warnings.has_faulted.store(true);
+            ears.left.fill(0.0);
+            ears.right.iter_mut().for_each(|right| right.fill(0.0));
             self.renderer.reset();
-            self.instance.has_faulted.store(true);
+        }
+    }
+
+    /// The part of a block that begins at sample `start`.
+    #[inline]
+    fn play(
+        &mut self,
+        start: usize,
+        changes: &mut Peekable<impl Iterator<Item = (usize, Change)>>,
+        is_playing: bool,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
+        if display::is_watched() && !self.instance.is_mono.load() {
+            self.instance.display.listen_for_side(left, right);
+        }
+        let (mut done, end) = (0, start + left.len());
+        while let Some((at, change)) = changes.next_if(|change| change.0 < end) {
+            let at = at.saturating_sub(start);
+            if at > done {
+                self.render(&mut left[done..at], &mut right[done..at]);
+                done = at;
+            }
+            self.change(change);
+        }
+        self.render(&mut left[done..], &mut right[done..]);
+        self.listen(is_playing, left, right);
+        if display::is_watched() {
+            self.instance.display.host_is_playing.store(is_playing);
+            self.instance.display.publish(self.renderer.sounding(), [left, right]);
+        }
+    }
+
+    /// A host with one output gets the mean of the ears.
+    #[cold]
+    fn play_into_one(
+        &mut self,
+        changes: &mut Peekable<impl Iterator<Item = (usize, Change)>>,
+        is_playing: bool,
+        output: &mut [f32],
+    ) {
+        const PART_FRAMES: usize = 256;
+        for (index, left) in output.chunks_mut(PART_FRAMES).enumerate() {
+            let right = &mut [0.0; PART_FRAMES][..left.len()];
+            right.copy_from_slice(left);
+            self.play(index * PART_FRAMES, changes, is_playing, left, right);
+            left.iter_mut().zip(right).for_each(|(left, right)| *left = 0.5 * (*left + *right));
+        }
+    }
+
+    #[inline]
+    fn look_for_trouble(&mut self, input: &Ears) {
+        let (instance, rate_hz, settings) = (&self.instance, self.rate_hz(), self.renderer.settings());
+        let may_be_mono = instance.host_wants_one_output.load()
+            || if instance.is_mono.load() {
+                input.right.is_none()
+            } else {
+                self.mono_track.listen(input, rate_hz)
+            };
+        instance.warnings.may_be_mono.store(may_be_mono);
+        let on: ParamSet = FOR_LISTENING.into_iter().filter(|&param| settings.is_on(param)).collect();
+        if !on.is_empty()
+            && !instance.is_offline()
+            && self.fast_run.take_block(input.left.len() as f64 / rate_hz, Instant::now())
+        {
+            instance.warnings.on_in_fast_run.add(on);
         }
     }
 
@@ -159,7 +229,7 @@ impl Audio {
         let wants_correction = settings.is_on(Param::Headphones) && !settings.is_on(Param::Bypass);
         if wants_correction || self.monitor.is_busy() || display::is_watched() {
             let situation =
-                Situation { wants_correction, is_offline: self.instance.is_offline.load(), is_playing };
+                Situation { wants_correction, is_offline: self.instance.is_offline(), is_playing };
             self.monitor.process(&self.instance.listening, situation, left, right);
         }
         self.monitor.pass();
@@ -254,7 +324,7 @@ impl Audio {
 
     #[inline]
     fn follow_tracker(&mut self, frames: usize) {
-        let is_offline = self.instance.is_offline.load();
+        let is_offline = self.instance.is_offline();
         if self.renderer.settings().is_on(Param::Tracking) && !is_offline {
             if let Some((angles_deg, in_s)) =
                 self.pacer.step(tracking::newest(), frames as f64 / self.rate_hz())
@@ -281,9 +351,13 @@ mod tests {
         for panics in [true, false] {
             let [mut left, mut right] = [[0.5; 128]; 2];
             let changes = std::iter::from_fn(|| if panics { panic!("a fault of ours") } else { None });
-            audio.process(Transport::default(), changes, [&mut left, &mut right]);
+            audio.process(
+                Transport::default(),
+                changes,
+                &mut Ears { left: &mut left, right: Some(&mut right) },
+            );
             assert_eq!(left == [0.0; 128], panics);
         }
-        assert!(instance.notice().unwrap().contains("internal error"));
+        assert!(instance.text_of(crate::instance::Readout::Status).contains("internal error"));
     }
 }

@@ -113,16 +113,20 @@ impl HostParam {
 
     /// A readout gives its present text, whatever value the host still holds.
     pub fn text(self, instance: &Instance, fraction: f32) -> String {
-        match self {
+        let text = || match self {
             Self::Setting(param) => param.format(Stored::from_fraction(param, fraction).value(param)),
             Self::Readout(readout) => instance.text_of(readout),
-        }
+        };
+        instance.guard(text).unwrap_or_default()
     }
 
     /// The fraction for a text. Hosts expect a value past the end of the range to go to the end.
     pub fn parse(self, instance: &Instance, text: &str) -> Option<f32> {
         let Self::Setting(param) = self else { return Some(self.fraction(instance)) };
-        param.parse(text).map_or_else(|error| error.nearest(), Some).map(|value| param.to_fraction(value))
+        instance
+            .guard(|| param.parse(text))?
+            .map_or_else(|error| error.nearest(), Some)
+            .map(|value| param.to_fraction(value))
     }
 }
 

@@ -7,10 +7,10 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::headphones::Headphones;
-use crate::instance::{HeadReference, HeadStatus, Instance, Readout, Stored, tracker};
+use crate::instance::{HeadReference, HeadStatus, Instance, Readout, Stored, Topic, tracker};
 use crate::motion::SourcePath;
 use crate::params::{COUNT, Param, ParamSet, Range};
-use crate::renderer::Renderer;
+use crate::renderer::{CUSTOM_CHOICE, Renderer};
 
 const VERSION: u32 = 1;
 /// A stream that never ends is cut off here, and so refused.
@@ -67,6 +67,7 @@ struct State {
     headphones: Option<Headphones>,
     /// Whether the tracker's settings were alike in all instances when it was saved.
     shares_tracker: bool,
+    mono_is_dismissed: bool,
 }
 
 impl State {
@@ -105,18 +106,23 @@ impl State {
                 .transpose()
                 .map_err(|error| format!("the headphone correction is damaged ({error})"))?,
             shares_tracker: field(&fields, "shares_tracker")?.unwrap_or(false),
+            mono_is_dismissed: field(&fields, "mono_is_dismissed")?.unwrap_or(false),
         })
     }
 
     fn restore(self, instance: &Instance) {
-        instance.dismiss_notice();
+        [Topic::Notice, Topic::Fault].into_iter().for_each(|topic| instance.dismiss(topic));
+        instance.warnings.mono_is_dismissed.store(self.mono_is_dismissed);
+        let value = |param: Param| self.values[param as usize].0;
+        let later = Param::BuiltInHead.listed(value(Param::BuiltInHead));
+        let wants_custom_head = value(Param::Hrtf) as usize == CUSTOM_CHOICE && later.is_none();
         instance.display.window_size.store(self.window_size);
         instance.set_preset_name(self.preset_name);
         // The head may take a while, and the old sound plays whole until it is there.
-        instance.head.restore(self.head);
+        instance.head.restore(self.head, wants_custom_head || instance.is_offline());
         instance.set_own_path(self.own_path);
         instance.listening.set_headphones(self.headphones);
-        if let Some(later) = Param::BuiltInHead.listed(self.values[Param::BuiltInHead as usize].0) {
+        if let Some(later) = later {
             instance.prepare_head(later);
         }
         // Edits that the state has overtaken must not reach the host after it.
@@ -152,6 +158,10 @@ pub fn save(instance: &Instance) -> Vec<u8> {
     let fields = [
         ("version", Some(serde_json::to_string(&VERSION))),
         ("shares_tracker", Some(serde_json::to_string(&true))),
+        (
+            "mono_is_dismissed",
+            instance.warnings.mono_is_dismissed.load().then(|| serde_json::to_string(&true)),
+        ),
         ("window_size", instance.display.window_size.load().map(|size| serde_json::to_string(&size))),
         ("own_path", instance.own_path().map(|path| serde_json::to_string(&path.to_csv()))),
         ("preset_name", instance.preset_name().map(|name| serde_json::to_string(&name))),
@@ -179,7 +189,8 @@ pub fn save(instance: &Instance) -> Vec<u8> {
 
 /// Takes the state whole and returns true, or changes nothing and says why in Status.
 pub fn load(instance: &Instance, stream: impl Read) -> bool {
-    let loaded = State::read(stream).map(|state| state.restore(instance));
+    let loaded = instance.guard(|| State::read(stream).map(|state| state.restore(instance)));
+    let loaded = loaded.unwrap_or_else(|| Err("an internal error stopped that".into()));
     if let Err(reason) = &loaded {
         instance.notify(format!("The saved settings were not loaded: {reason}."));
     }

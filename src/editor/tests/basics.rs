@@ -128,7 +128,7 @@ fn a_head_plays_and_is_saved_though_its_window_closed_while_it_loaded() {
     assert!(bench.desk().files.replaced_by_head.is_some());
     *bench.harness.state_mut() = None;
     // Waits for the loader.
-    bench.instance.head.activate(48_000.0);
+    bench.instance.head.activate(48_000.0, true);
     let custom = Edit::Set(Param::Hrtf, Stored(2.0));
     assert_eq!(bench.calls(), [Edit::Begin(Param::Hrtf), custom, Edit::End(Param::Hrtf)]);
     assert!(bench.instance.outbox.take_dirty());
@@ -213,6 +213,21 @@ fn a_preset_is_one_gesture_and_saving_asks_before_it_replaces() {
     bench.click("Open a file…");
     bench.enter(file.to_str().unwrap());
     assert!(bench.harness.query_by_label_contains("newer Auricle").is_some());
+}
+
+#[test]
+fn a_preset_that_is_saved_again_keeps_its_description_and_group() {
+    let (mut bench, folder) = (Bench::new(), tempfile::tempdir().unwrap());
+    let file = folder.path().join("mine.toml");
+    std::fs::write(&file, "version = 1\ndescription = 'For the choir'\ngroup = 'Church'").unwrap();
+    bench.desk().presets.folder = Some(folder.path().into());
+    bench.type_into("Azimuth", "30");
+    bench.click("Save…");
+    bench.enter("mine");
+    bench.click("Replace");
+    let saved = crate::Preset::load(&file).unwrap();
+    assert_eq!([saved.description, saved.group], ["For the choir", "Church"]);
+    assert_eq!(saved.settings.get(Param::Azimuth), 30.0);
 }
 
 #[test]

@@ -85,7 +85,7 @@ fn a_copy_of_a_head_in_another_folder_is_the_same_listener() {
         [(&ours, "All tracks are alike"), (&ours.with_file_name("same_loud.sofa"), "1 track differs")]
     {
         std::fs::copy(source, &copy).unwrap();
-        other.instance.head.restore(Some(crate::instance::HeadReference::of(&copy).unwrap()));
+        other.instance.head.restore(Some(crate::instance::HeadReference::of(&copy).unwrap()), true);
         bench.settle();
         assert!(bench.has(sign), "{sign}");
     }
@@ -162,6 +162,18 @@ fn stereo_that_is_summed_and_the_highest_peak_are_shown() {
     assert!(bench.has("summed to mono") && bench.has("−6.0 dB"));
     bench.type_into("Width", "30");
     assert!(!bench.has("summed to mono"));
+}
+
+#[test]
+fn a_mono_track_is_named_with_its_hosts_remedy_until_that_is_dismissed() {
+    let mut bench = Bench::new();
+    bench.instance.daw.store(crate::instance::Daw::named("Mixbus32C"));
+    bench.instance.display.listen_for_side(&[0.5], &[0.0]);
+    bench.instance.warnings.may_be_mono.store(true);
+    bench.settle();
+    assert!(bench.has("Strict I/O") && bench.has("Only one ear") && !bench.has("Raise Width"));
+    bench.click("Dismiss");
+    assert!(!bench.has("may be mono") && !bench.has("Raise Width") && bench.instance.outbox.take_dirty());
 }
 
 #[test]

@@ -18,8 +18,8 @@ unsafe extern "C" {
     fn class_getInstanceMethod(class: *const c_void, selector: *const c_void) -> *const c_void;
 }
 
-/// baseview calls this method without asking, and on an older system that would abort the host.
-pub fn check_version() -> Result<(), &'static str> {
+/// baseview calls this method without asking, and before macOS 14 that would abort the host.
+pub fn can_open() -> bool {
     // SAFETY: the names end in zeros, and a null class has no methods.
     let method = unsafe {
         class_getInstanceMethod(
@@ -27,7 +27,16 @@ pub fn check_version() -> Result<(), &'static str> {
             sel_registerName(c"displayLinkWithTarget:selector:".as_ptr()),
         )
     };
-    if method.is_null() { Err("it needs macOS 14 or later") } else { Ok(()) }
+    !method.is_null()
+}
+
+pub fn scale_of(_parent: *mut c_void) -> Option<f32> {
+    None
+}
+
+/// The usual size fits every Mac's screen.
+pub fn work_area() -> Option<[u32; 2]> {
+    None
 }
 
 pub fn system_scale() -> f32 {

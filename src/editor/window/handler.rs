@@ -16,7 +16,8 @@ use keyboard_types::{KeyState, KeyboardEvent};
 use super::alarm::Alarm;
 use super::desktop::Desktop;
 use super::graphics::Graphics;
-use super::input::{Input, key_of, modifiers_of};
+use super::input::{Input, key_of};
+use super::keys::{Attention, CaughtKeys};
 use crate::editor::surface::{Editor, zoom_for};
 use crate::instance::Instance;
 use crate::instance::display::Watch;
@@ -40,6 +41,7 @@ struct Open {
     desktop: Desktop,
     input: Input,
     scale: Arc<AtomicCell<f32>>,
+    caught_keys: Arc<CaughtKeys>,
     opened: Instant,
     /// Held while the window is on show.
     watch: Option<Watch>,
@@ -52,6 +54,7 @@ impl Handler {
         window: WindowContext,
         instance: Arc<Instance>,
         scale: Arc<AtomicCell<f32>>,
+        caught_keys: Arc<CaughtKeys>,
     ) -> Result<Self, HandlerError> {
         let egui = egui::Context::default();
         // The host owns the size, and the keys that would zoom are the host's too.
@@ -64,6 +67,7 @@ impl Handler {
             desktop: Desktop::new(&window)?,
             input: Input::default(),
             scale,
+            caught_keys,
             opened: Instant::now(),
             watch: None,
             is_tabbing: false,
@@ -111,6 +115,15 @@ impl Open {
         let requests = alarm.requests.clone();
         self.watch.get_or_insert_with(|| Watch::new(move || requests.frame()));
         self.think(window, alarm);
+        while let Some(press) = self.caught_keys.next() {
+            self.is_tabbing |= key_of(&press) == Some(Key::Tab);
+            self.input.key(&press, true);
+            self.input.key(&KeyboardEvent { state: KeyState::Up, ..press }, true);
+            self.think(window, alarm);
+            // The modifiers of a caught key have no release of their own.
+            self.input.key(&KeyboardEvent::default(), false);
+            self.caught_keys.note(self.attention(), true);
+        }
         let size = window.size().physical;
         self.graphics.paint(&self.egui, &mut self.unpainted, [size.width, size.height])
     }
@@ -138,23 +151,15 @@ impl Open {
             }
         }
         self.unpainted.append(output);
+        self.caught_keys.note(self.attention(), false);
     }
 
-    /// The host keeps its shortcuts, the space bar above all, unless the user is typing or working by keyboard.
-    fn wants(&self, event: &KeyboardEvent) -> bool {
-        let (modifiers, has_focus) =
-            (modifiers_of(event.modifiers), self.egui.memory(|memory| memory.focused().is_some()));
-        let is_typing = self.egui.text_edit_focused();
-        match key_of(event) {
-            Some(Key::Z | Key::Y) if modifiers.command => is_typing || self.editor.has_history(),
-            Some(Key::A | Key::C | Key::V | Key::X) if modifiers.command => is_typing,
-            Some(key) if (Key::F1..=Key::F35).contains(&key) => false,
-            _ if matches!(event.key, keyboard_types::Key::Character(_)) && modifiers.command => false,
-            _ if is_typing => true,
-            _ if modifiers.alt || modifiers.ctrl => false,
-            Some(Key::Space) => self.is_tabbing && has_focus,
-            Some(Key::Tab | Key::Escape) => true,
-            _ => has_focus,
+    fn attention(&self) -> Attention {
+        Attention {
+            is_typing: self.egui.text_edit_focused(),
+            has_focus: self.egui.memory(|memory| memory.focused().is_some()),
+            is_tabbing: self.is_tabbing,
+            has_history: self.editor.has_history(),
         }
     }
 
@@ -182,7 +187,7 @@ impl Open {
                 if self.input.has_events() {
                     self.think(window, alarm);
                 }
-                let is_ours = self.wants(event);
+                let is_ours = self.attention().wants(event);
                 self.is_tabbing |= event.state == KeyState::Down && key_of(event) == Some(Key::Tab);
                 self.input.key(event, is_ours);
                 self.desktop.settle_key(event, is_ours);

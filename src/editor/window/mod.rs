@@ -8,6 +8,7 @@ mod desktop;
 mod graphics;
 mod handler;
 mod input;
+mod keys;
 
 use std::cell::Cell;
 use std::convert::Infallible;
@@ -23,8 +24,9 @@ use crossbeam_utils::atomic::AtomicCell;
 use raw_window_handle::WindowHandle;
 
 use crate::instance::Instance;
-pub use desktop::system_scale;
+pub use desktop::{can_open, scale_of, system_scale, work_area};
 use handler::Handler;
+use keys::CaughtKeys;
 
 thread_local! {
     /// On X11 a window has a thread of its own. This is dropped when that thread has ended.
@@ -45,6 +47,7 @@ impl Drop for ThreadEnd {
 pub struct Window {
     window: Option<baseview::Window>,
     scale: Arc<AtomicCell<f32>>,
+    keys: Arc<CaughtKeys>,
     _thread: ThreadEnd,
 }
 
@@ -65,17 +68,17 @@ impl Window {
         size: [u32; 2],
         scale: f32,
     ) -> Result<Self, String> {
-        #[cfg(target_os = "macos")]
-        desktop::check_version()?;
         let parent = desktop::handle(parent).ok_or("the host gave it no window")?;
         let parent = unsafe { WindowHandle::borrow_raw(parent) };
         let (scale, (alive, ended)) = (Arc::new(AtomicCell::new(scale)), channel());
         let (thread, handler_scale) = (ThreadEnd(ended), scale.clone());
+        let keys = Arc::<CaughtKeys>::default();
+        let handler_keys = keys.clone();
         // Elsewhere there is no thread to wait for, and a window that fails to open may never drop `build`.
         let alive = cfg!(target_os = "linux").then_some(alive);
         let build = move |window: baseview::WindowContext| {
             ALIVE.set(alive);
-            Handler::new(window, instance, handler_scale)
+            Handler::new(window, instance, handler_scale, handler_keys)
         };
         let create = move || {
             let graphics = GlConfig { depth_bits: 0, stencil_bits: 0, ..GlConfig::default() };
@@ -85,7 +88,7 @@ impl Window {
         let window = catch_unwind(AssertUnwindSafe(create))
             .map_err(|_| "its graphics failed to start".to_string())?
             .map_err(|error| format!("it needs OpenGL 3.2 ({error})"))?;
-        let window = Self { window: Some(window), scale, _thread: thread };
+        let window = Self { window: Some(window), scale, keys, _thread: thread };
         window.set_visible(true).then_some(window).ok_or_else(|| "its window cannot be shown".into())
     }
 
@@ -94,6 +97,12 @@ impl Window {
         // It fails only if the window has gone, and there is then nothing to resize.
         self.window.as_ref().inspect(|window| _ = window.resize(native(size)));
         crate::instance::display::touch();
+    }
+
+    /// Returns whether the editor takes a key that the host has caught.
+    pub fn offer_key(&self, key: keyboard_types::KeyboardEvent) -> bool {
+        crate::instance::display::touch();
+        self.keys.offer(key)
     }
 
     pub fn set_visible(&self, is_visible: bool) -> bool {

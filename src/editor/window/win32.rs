@@ -6,11 +6,11 @@ use std::num::NonZeroIsize;
 use baseview::{HandlerError, WindowContext};
 use keyboard_types::{KeyState, KeyboardEvent};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle, Win32WindowHandle};
-use windows_sys::Win32::Foundation::HWND;
-use windows_sys::Win32::UI::HiDpi::GetDpiForSystem;
+use windows_sys::Win32::Foundation::{HWND, RECT};
+use windows_sys::Win32::UI::HiDpi::{GetDpiForSystem, GetDpiForWindow};
 use windows_sys::Win32::UI::WindowsAndMessaging::{
-    GA_ROOT, GetAncestor, GetParent, IsIconic, IsWindowVisible, PostMessageW, WM_KEYDOWN, WM_KEYUP,
-    WM_SYSKEYDOWN, WM_SYSKEYUP,
+    GA_ROOT, GetAncestor, GetParent, IsIconic, IsWindowVisible, PostMessageW, SPI_GETWORKAREA,
+    SystemParametersInfoW, WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
 };
 
 pub fn handle(parent: *mut c_void) -> Option<RawWindowHandle> {
@@ -21,6 +21,24 @@ pub fn handle(parent: *mut c_void) -> Option<RawWindowHandle> {
 pub fn system_scale() -> f32 {
     // SAFETY: it has no preconditions.
     unsafe { GetDpiForSystem() }.max(48) as f32 / 96.0
+}
+
+pub fn can_open() -> bool {
+    true
+}
+
+/// Each screen has a scale of its own, and a window that of the screen that it is on.
+pub fn scale_of(parent: *mut c_void) -> Option<f32> {
+    // SAFETY: Windows checks the handle, and gives 0 for a bad one.
+    Some(unsafe { GetDpiForWindow(parent) }).filter(|&dots| dots >= 48).map(|dots| dots as f32 / 96.0)
+}
+
+/// The pixels that the main screen leaves to windows.
+pub fn work_area() -> Option<[u32; 2]> {
+    let mut area = RECT::default();
+    // SAFETY: this question is answered with a `RECT`.
+    let is_known = unsafe { SystemParametersInfoW(SPI_GETWORKAREA, 0, (&raw mut area).cast(), 0) } != 0;
+    is_known.then(|| [area.right.abs_diff(area.left), area.bottom.abs_diff(area.top)])
 }
 
 /// Windows' code for the keys that hosts use as shortcuts.

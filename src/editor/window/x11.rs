@@ -31,6 +31,29 @@ pub fn system_scale() -> f32 {
     dots_per_inch().unwrap_or(96.0) / 96.0
 }
 
+pub fn can_open() -> bool {
+    true
+}
+
+/// X11 has one scale for all windows.
+pub fn scale_of(_parent: *mut c_void) -> Option<f32> {
+    None
+}
+
+/// The pixels that the desktop leaves to windows.
+pub fn work_area() -> Option<[u32; 2]> {
+    let (connection, screen) = x11rb::connect(None).ok()?;
+    let screen = connection.setup().roots.get(screen)?;
+    let without_panels = || {
+        let name = connection.intern_atom(false, b"_NET_WORKAREA").ok()?.reply().ok()?.atom;
+        let area =
+            connection.get_property(false, screen.root, name, AtomEnum::CARDINAL, 0, 4).ok()?.reply().ok()?;
+        let mut sides = area.value32()?.skip(2);
+        Some([sides.next()?, sides.next()?])
+    };
+    without_panels().or(Some([screen.width_in_pixels, screen.height_in_pixels].map(u32::from)))
+}
+
 pub struct Desktop {
     connection: RustConnection,
     window: Window,

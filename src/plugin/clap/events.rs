@@ -77,7 +77,8 @@ pub fn report(instance: &Instance, output: &mut OutputEvents, mut hear: impl FnM
         ParamValueEvent::new(0, id_of(param), Pckn::match_all(), to_clap(param, fraction))
     };
     if let Some(batch) = instance.outbox.take() {
-        instance.outbox.offer(batch, |edit| {
+        // Qtractor takes a gesture that has no value for one that ends at 0, which for Distance is the loudest.
+        instance.outbox.offer(batch.with_last_values(), |edit| {
             let id = |param: Param| id_of(HostParam::Setting(param));
             let pushed = match edit {
                 Edit::Begin(param) => output.try_push(ParamGestureBeginEvent::new(0, id(param))),

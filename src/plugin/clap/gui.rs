@@ -12,6 +12,16 @@ fn done(succeeded: bool, failure: &'static str) -> Result<(), PluginError> {
     succeeded.then_some(()).ok_or(PluginError::Message(failure))
 }
 
+impl MainThread<'_> {
+    fn settle_size(&self) {
+        // A host without the extension reads the new size for itself.
+        self.view.settle_size(|[width, height]| {
+            let gui = self.host.get_extension::<HostGui>();
+            gui.is_none_or(|gui| gui.request_resize(&self.host, width, height).is_ok())
+        });
+    }
+}
+
 impl PluginGuiImpl for MainThread<'_> {
     fn is_api_supported(&self, configuration: GuiConfiguration) -> bool {
         self.get_preferred_api() == Some(configuration)
@@ -30,16 +40,13 @@ impl PluginGuiImpl for MainThread<'_> {
     }
 
     fn set_scale(&self, scale: f64) -> Result<(), PluginError> {
-        // A host without the extension reads the new size for itself.
-        let ask_host = |[width, height]: [u32; 2]| {
-            let gui = self.host.get_extension::<HostGui>();
-            gui.is_none_or(|gui| gui.request_resize(&self.host, width, height).is_ok())
-        };
-        done(self.view.set_scale(scale as f32, ask_host), "The scale is not used")
+        let is_taken = self.view.set_scale(scale as f32);
+        self.settle_size();
+        done(is_taken, "The scale is not used")
     }
 
     fn get_size(&self) -> Option<GuiSize> {
-        let [width, height] = self.view.size();
+        let [width, height] = self.view.tell_size();
         Some(GuiSize { width, height })
     }
 
@@ -58,13 +65,17 @@ impl PluginGuiImpl for MainThread<'_> {
     }
 
     fn set_size(&self, size: GuiSize) -> Result<(), PluginError> {
-        done(self.view.resize([size.width, size.height]), "No window can have that size")
+        let is_taken = self.view.resize([size.width, size.height]);
+        self.settle_size();
+        done(is_taken, "No window can have that size")
     }
 
     fn set_parent(&self, window: Window) -> Result<(), PluginError> {
         self.create(GuiConfiguration { api_type: window.api_type(), is_floating: false })?;
         // SAFETY: the window is of the native kind, and the host keeps it until `destroy`.
-        done(unsafe { self.view.open(window.as_generic_ptr()) }, "The editor cannot open. Status says why.")
+        let is_open = self.instance.guard(|| unsafe { self.view.open(window.as_generic_ptr()) });
+        self.settle_size();
+        done(is_open == Some(true), "The editor cannot open. Status says why.")
     }
 
     fn set_transient(&self, _: Window) -> Result<(), PluginError> {

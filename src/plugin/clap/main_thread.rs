@@ -13,8 +13,8 @@ use clack_extensions::track_info::{HostTrackInfo, PluginTrackInfoImpl, TrackInfo
 use clack_plugin::prelude::*;
 use clack_plugin::stream::{InputStream, OutputStream};
 
-use crate::instance::Instance;
 use crate::instance::display::Track;
+use crate::instance::{Daw, Instance};
 use crate::plugin::audio::Audio;
 use crate::plugin::state;
 
@@ -30,6 +30,7 @@ pub struct Shared {
 impl Shared {
     pub fn new(host: HostSharedHandle<'_>) -> Self {
         let (instance, host_params) = (Instance::for_host(), host.get_extension::<HostParams>());
+        instance.daw.store(Daw::named(&host.name().unwrap_or_default().to_string_lossy()));
         // SAFETY: the host outlives the plugin, and the bell is taken down when the plugin is dropped.
         let host: HostSharedHandle<'static> = unsafe { host.with_arbitrary_lifetime() };
         instance.outbox.set_bell(Some(Box::new(move || {
@@ -105,7 +106,8 @@ impl<'a> PluginMainThread<'a, Shared> for MainThread<'a> {
 /// The state has its length before it, in eight bytes.
 impl PluginStateImpl for MainThread<'_> {
     fn save(&self, output: &mut OutputStream) -> Result<(), PluginError> {
-        let bytes = state::save(self.instance);
+        let bytes = self.instance.guard(|| state::save(self.instance));
+        let bytes = bytes.ok_or(PluginError::Message("An internal error stopped the save."))?;
         output.write_all(&(bytes.len() as u64).to_le_bytes())?;
         Ok(output.write_all(&bytes)?)
     }
@@ -147,8 +149,7 @@ impl PluginRenderImpl for MainThread<'_> {
     }
 
     fn set(&self, mode: RenderMode) -> Result<(), PluginError> {
-        self.instance.prepare_heads(mode == RenderMode::Offline);
-        self.instance.is_offline.store(mode == RenderMode::Offline);
+        self.instance.guard(|| self.instance.set_offline(mode == RenderMode::Offline));
         Ok(())
     }
 }

@@ -3,10 +3,12 @@
 use clack_extensions::params::PluginAudioProcessorParams;
 use clack_plugin::prelude::*;
 use clack_plugin::process::Audio as Buffers;
+use clap_sys::audio_buffer::clap_audio_buffer;
 
 use super::events;
 use super::main_thread::{MainThread, Shared};
 use crate::plugin::audio::{Audio, Change};
+use crate::plugin::buffers::{Ears, channels};
 
 pub struct Processor<'a> {
     host: HostAudioProcessorHandle<'a>,
@@ -15,23 +17,13 @@ pub struct Processor<'a> {
     reported_tail: u32,
 }
 
-/// The two outputs, holding the input.
+/// # Safety
+///
+/// The ports are those of a block that is being processed.
 #[inline]
-fn ears<'a>(buffers: &'a mut Buffers) -> Option<[&'a mut [f32]; 2]> {
-    let mut channels = buffers.port_pair(0)?.channels().ok()?.into_f32()?;
-    let mut filled = |index: usize| match channels.channel_pair(index)? {
-        ChannelPair::InputOnly(_) => None,
-        ChannelPair::InPlace(output) => Some(output),
-        ChannelPair::OutputOnly(output) => {
-            output.fill(0.0);
-            Some(output)
-        }
-        ChannelPair::InputOutput(input, output) => {
-            output.copy_from_slice(input);
-            Some(output)
-        }
-    };
-    Some([filled(0)?, filled(1)?])
+pub unsafe fn port_channels(ports: &[clap_audio_buffer]) -> impl Iterator<Item = *mut f32> + Clone {
+    // SAFETY: a port's list has as many channels as it says.
+    ports.iter().flat_map(|port| unsafe { channels(port.data32.cast(), port.channel_count as usize) })
 }
 
 impl Processor<'_> {
@@ -57,9 +49,10 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for Processor<'a> {
         shared: &'a Shared,
         configuration: PluginAudioConfiguration,
     ) -> Result<Self, PluginError> {
-        let audio =
-            Audio::activate(main_thread.resting_audio.take(), &shared.instance, configuration.sample_rate)
-                .ok_or(PluginError::Message("Auricle cannot start. Status says why."))?;
+        let activate =
+            || Audio::activate(main_thread.resting_audio.take(), &shared.instance, configuration.sample_rate);
+        let audio = shared.instance.guard(activate).flatten();
+        let audio = audio.ok_or(PluginError::Message("Auricle cannot start. Status says why."))?;
         Ok(Self { host, shared, audio, reported_tail: 0 })
     }
 
@@ -69,7 +62,7 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for Processor<'a> {
     }
 
     fn start_processing(&mut self) -> Result<(), PluginError> {
-        self.audio.reset();
+        self.reset();
         self.shared.instance.parameters.is_processing.store(true);
         Ok(())
     }
@@ -79,7 +72,7 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for Processor<'a> {
     }
 
     fn reset(&mut self) {
-        self.audio.reset();
+        self.shared.instance.guard(|| self.audio.reset());
     }
 
     fn process(
@@ -90,8 +83,16 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for Processor<'a> {
     ) -> Result<ProcessStatus, PluginError> {
         self.report(io.output);
         let transport = process.transport.map(events::transport).unwrap_or_default();
-        let ears = ears(&mut buffers).unwrap_or_default();
-        self.audio.process(transport, events::changes(io.input), ears);
+        let frames = buffers.frames_count() as usize;
+        let (inputs, outputs) = buffers.raw_buffers();
+        outputs.iter_mut().for_each(|port| port.constant_mask = 0);
+        // SAFETY: these are the block's own ports and length.
+        match unsafe {
+            Ears::new(port_channels(&inputs[..inputs.len().min(1)]), port_channels(outputs), frames)
+        } {
+            Some(mut ears) => self.audio.process(transport, events::changes(io.input), &mut ears),
+            None => self.audio.flush(events::changes(io.input).map(|(_, change)| change)),
+        }
         self.report_tail();
         // A path moves, and shows in the editor, in silence too. Silence costs next to nothing.
         Ok(ProcessStatus::Continue)
@@ -100,8 +101,10 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for Processor<'a> {
 
 impl PluginAudioProcessorParams for Processor<'_> {
     fn flush(&mut self, input: &InputEvents, output: &mut OutputEvents) {
-        self.report(output);
-        self.audio.flush(events::changes(input).map(|(_, change)| change));
-        self.report_tail();
+        self.shared.instance.guard(|| {
+            self.report(output);
+            self.audio.flush(events::changes(input).map(|(_, change)| change));
+            self.report_tail();
+        });
     }
 }

@@ -9,9 +9,10 @@ use vst3::Steinberg::Vst::{
 use vst3::Steinberg::kResultOk;
 
 use super::handler::Handler;
-use crate::instance::{Readout, Stored};
+use crate::instance::{Daw, Instance, Readout, Stored};
 use crate::params::{COUNT, Param};
 use crate::plugin::audio::{Audio, Change};
+use crate::plugin::buffers::{self, Ears};
 use crate::plugin::host_params::HostParam;
 use crate::plugin::song::{Bar, Transport};
 
@@ -56,10 +57,11 @@ impl Block {
         report(unsafe { ComRef::from_raw(data.outputParameterChanges) }, audio, handler);
         let changes = self.merged(unsafe { ComRef::from_raw(data.inputParameterChanges) });
         match unsafe { ears(data) } {
-            Some(ears) => {
+            Some(mut ears) => {
                 let context = unsafe { data.processContext.as_ref() };
                 let transport = context.map(|context| transport(context, audio.rate_hz(), handler));
-                audio.process(transport.unwrap_or_default(), changes, ears);
+                audio.process(transport.unwrap_or_default(), changes, &mut ears);
+                unsafe { flag_silence(data, ears.are_silent()) };
             }
             None => audio.flush(changes.map(|(_, change)| change)),
         }
@@ -95,44 +97,56 @@ fn transport(context: &ProcessContext, rate_hz: f64, handler: &Handler) -> Trans
         meter: has(Valid::kTimeSigValid).then_some([context.timeSigNumerator, context.timeSigDenominator]),
         bar: match has(Valid::kBarPositionValid) {
             // Ardour gives four beats for each bar so far, whatever their meters.
-            true if handler.is_in_ardour.load() => Bar::Mark(context.barPositionMusic),
+            true if handler.instance.daw.load() == Daw::Ardour => Bar::Mark(context.barPositionMusic),
             true => Bar::Start(context.barPositionMusic),
             false => Bar::Unknown,
         },
     }
 }
 
-/// The first two channels of the first bus, as far as they exist.
-unsafe fn channels(buses: *mut AudioBusBuffers, count: i32) -> [Option<*mut f32>; 2] {
-    [0, 1].map(|index| unsafe {
-        let bus = Some(buses).filter(|_| count > 0)?.as_ref().filter(|bus| index < bus.numChannels)?;
-        let list = bus.__field0.channelBuffers32;
-        (!list.is_null()).then(|| *list.add(index as usize)).filter(|channel| !channel.is_null())
+unsafe fn channels(buses: *mut AudioBusBuffers, count: i32) -> impl Iterator<Item = *mut f32> + Clone {
+    (0..if buses.is_null() { 0 } else { count }).flat_map(move |index| unsafe {
+        let bus = *buses.add(index as usize);
+        buffers::channels(bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize)
     })
 }
 
-/// The two outputs, holding the input. A block without them only carries parameters.
-unsafe fn ears<'a>(data: &ProcessData) -> Option<[&'a mut [f32]; 2]> {
-    let frames = usize::try_from(data.numSamples).ok().filter(|&frames| frames > 0)?;
+fn frames(data: &ProcessData) -> usize {
+    data.numSamples.max(0) as usize
+}
+
+/// A block without outputs only carries parameters.
+#[inline]
+unsafe fn ears<'a>(data: &ProcessData) -> Option<Ears<'a>> {
     unsafe {
-        let [left, right] = channels(data.outputs, data.numOutputs);
-        let (left, right) = left.zip(right).filter(|(left, right)| left != right)?;
-        let [first, second] = channels(data.inputs, data.numInputs);
-        (*data.outputs).silenceFlags = 0;
-        // Inputs may be the outputs themselves, either way round.
-        let mut copies = [(first, left), (second.or(first), right)];
-        if second == Some(left) {
-            copies.reverse();
+        let inputs = channels(data.inputs, data.numInputs.min(1));
+        (frames(data) > 0)
+            .then(|| Ears::new(inputs, channels(data.outputs, data.numOutputs), frames(data)))?
+    }
+}
+
+#[inline]
+unsafe fn flag_silence(data: &ProcessData, is_silent: bool) {
+    if let Some(bus) = unsafe { data.outputs.as_mut() }.filter(|_| data.numOutputs > 0) {
+        bus.silenceFlags = if is_silent { (1 << bus.numChannels.clamp(0, 63)) - 1 } else { 0 };
+    }
+}
+
+/// Keeps the values of a block that comes while nothing can be played, and silences its outputs.
+pub unsafe fn pass(data: &ProcessData, instance: &Instance) {
+    if let Some(changes) = unsafe { ComRef::from_raw(data.inputParameterChanges) } {
+        for queue in 0..unsafe { changes.getParameterCount() } {
+            let next = |lane: &Lane| Lane::read(changes, queue, lane.point_index + 1);
+            if let Some(last) = std::iter::successors(Lane::read(changes, queue, 0), next).last() {
+                instance.parameters.defer(last.param, last.value);
+            }
         }
-        if (first, second) == (Some(right), Some(left)) {
-            std::ptr::swap_nonoverlapping(left, right, frames);
-        } else {
-            copies.into_iter().for_each(|(input, output)| match input {
-                Some(input) => std::ptr::copy(input, output, frames),
-                None => output.write_bytes(0, frames),
-            });
+    }
+    if frames(data) > 0 {
+        unsafe {
+            buffers::silence(channels(data.outputs, data.numOutputs), frames(data));
+            flag_silence(data, true);
         }
-        Some([left, right].map(|output| std::slice::from_raw_parts_mut(output, frames)))
     }
 }
 

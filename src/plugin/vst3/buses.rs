@@ -16,13 +16,12 @@ pub fn arrangement(instance: &Instance, way: BusDirection) -> SpeakerArrangement
     if way == INPUT && instance.is_mono.load() { SpeakerArr::kMono } else { SpeakerArr::kStereo }
 }
 
-/// Returns whether the host's choice was taken.
+/// Returns whether the host's choice was taken. If not, it is offered the nearest: mono to stereo for mono to mono.
 pub fn arrange(instance: &Instance, input: SpeakerArrangement, output: SpeakerArrangement) -> bool {
-    let fits = matches!((input.count_ones(), output.count_ones()), (1 | 2, 2));
-    if fits {
-        instance.is_mono.store(input.count_ones() == 1);
-    }
-    fits
+    let (inputs, outputs) = (input.count_ones(), output.count_ones());
+    instance.is_mono.store(inputs == 1);
+    instance.host_wants_one_output.store(outputs == 1);
+    matches!((inputs, outputs), (1 | 2, 2))
 }
 
 pub fn info(instance: &Instance, way: BusDirection) -> BusInfo {

@@ -11,17 +11,17 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef};
 
-use super::block::Block;
+use super::block::{self, Block};
 use super::buses;
 use super::ffi::{Stream, answer, from_wide, guarded, result};
 use super::handler::Handler;
-use crate::instance::{Instance, tracker};
+use crate::hrtf::{HOST_RATES_HZ, check_rate};
+use crate::instance::{Daw, Instance, tracker};
 use crate::plugin::audio::Audio;
 use crate::plugin::state;
 use crate::sync::lock;
 
 const OFFLINE: int32 = ProcessModes_::kOffline as int32;
-const ARDOUR_AND_ITS_KIN: [&str; 3] = ["Ardour", "Mixbus", "LiveTrax"];
 const FLOATS: int32 = SymbolicSampleSizes_::kSample32 as int32;
 
 #[derive(Default)]
@@ -61,7 +61,8 @@ impl Component {
             handler,
             factory_run_loop,
             processor: Mutex::default(),
-            rate_hz: AtomicCell::new(0.0),
+            // The SDK's default, for a host that activates before it sets up.
+            rate_hz: AtomicCell::new(44_100.0),
             is_set_up_offline: AtomicCell::new(false),
         }
     }
@@ -79,7 +80,7 @@ impl IPluginBaseTrait for Component {
         if let Some(host) = context.and_then(|context| context.cast::<IHostApplication>()) {
             unsafe { host.getName(&mut name) };
         }
-        self.handler.is_in_ardour.store(ARDOUR_AND_ITS_KIN.iter().any(|kin| from_wide(name).contains(kin)));
+        self.instance.daw.store(Daw::named(&from_wide(name)));
         self.handler.initialise(context.and_then(|context| context.cast()).or(self.factory_run_loop.clone()));
         kResultOk
     }
@@ -125,7 +126,7 @@ impl IComponentTrait for Component {
     unsafe fn setActive(&self, is_active: TBool) -> tresult {
         self.instance.parameters.is_processing.store(false);
         self.instance.is_active.store(false);
-        guarded(|| {
+        guarded(&self.instance, || {
             is_active == 0 || {
                 let audio = &mut lock(&self.processor).audio;
                 *audio = Audio::activate(audio.take(), &self.instance, self.rate_hz.load());
@@ -136,18 +137,16 @@ impl IComponentTrait for Component {
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
-        guarded(|| {
+        guarded(&self.instance, || {
             let was_taken = state::load(&self.instance, Stream(stream));
-            if self.handler.is_on_ui_thread() {
-                self.handler.tell_tracking();
-            }
+            self.handler.tell_new_state();
             was_taken
         })
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
-        guarded(|| Stream(stream).write_all(&state::save(&self.instance)).is_ok())
+        guarded(&self.instance, || Stream(stream).write_all(&state::save(&self.instance)).is_ok())
     }
 }
 
@@ -183,19 +182,23 @@ impl IAudioProcessorTrait for Component {
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
-        self.rate_hz.store(setup.sampleRate);
-        self.is_set_up_offline.store(setup.processMode == OFFLINE);
-        self.instance.is_offline.store(setup.processMode == OFFLINE);
-        // Some hosts set up a bounce without switching the plugin off.
-        guarded(|| {
-            self.instance.prepare_heads(setup.processMode == OFFLINE && self.instance.is_active.load());
-            setup.symbolicSampleSize == FLOATS
+        guarded(&self.instance, || {
+            let rate = check_rate(setup.sampleRate, HOST_RATES_HZ, "the audio's");
+            self.instance.warnings.set_rate_problem(rate.as_ref().err().map(ToString::to_string));
+            let is_taken = rate.is_ok() && setup.symbolicSampleSize == FLOATS;
+            if is_taken {
+                self.rate_hz.store(setup.sampleRate);
+                self.is_set_up_offline.store(setup.processMode == OFFLINE);
+                // Some hosts set up a bounce without switching the plugin off.
+                self.instance.set_offline(setup.processMode == OFFLINE);
+            }
+            is_taken
         })
     }
 
     unsafe fn setProcessing(&self, is_processing: TBool) -> tresult {
         self.instance.parameters.is_processing.store(is_processing != 0);
-        guarded(|| {
+        guarded(&self.instance, || {
             if let (true, Ok(mut processor)) = (is_processing != 0, self.processor.try_lock()) {
                 processor.audio.as_mut().map(Audio::reset);
             }
@@ -208,20 +211,24 @@ impl IAudioProcessorTrait for Component {
         if data.numSamples > 0 && data.symbolicSampleSize != FLOATS {
             return kInvalidArgument;
         }
-        // Some hosts say so in the set-up only, and others in each block only.
-        self.instance.is_offline.store(data.processMode == OFFLINE || self.is_set_up_offline.load());
         let mut processor = self.processor.try_lock();
         let Ok(Processor { audio: Some(audio), block }) = processor.as_deref_mut() else {
-            return kNotInitialized;
+            unsafe { block::pass(data, &self.instance) };
+            return if data.numSamples > 0 { kNotInitialized } else { kResultOk };
         };
-        guarded(|| {
+        guarded(&self.instance, || {
+            // Some hosts say so in the set-up only, and others in each block only. A flush has no say.
+            if data.numSamples > 0 {
+                self.instance.set_offline(data.processMode == OFFLINE || self.is_set_up_offline.load());
+            }
             unsafe { block.process(data, audio, &self.handler) };
             true
         })
     }
 
+    /// VST3 cannot tell a host that the tail has grown, and "Find my ears" sounds without any input.
     unsafe fn getTailSamples(&self) -> uint32 {
-        self.instance.tail_samples.load()
+        kInfiniteTail
     }
 }
 

@@ -103,9 +103,9 @@ impl IEditControllerTrait for Component {
         };
         if let Some(param) = param.setting() {
             self.instance.parameters.set(param, Stored::from_fraction(param, fraction as f32));
-            // Without a window there may be no run loop, and this is then our only time on the UI thread.
+            // The host is in the middle of an edit, and must hear of the change only after it.
             if param == Param::Tracking && self.handler.is_on_ui_thread() {
-                self.handler.tell_tracking();
+                self.instance.outbox.ring();
             }
         }
         kResultOk
@@ -118,7 +118,7 @@ impl IEditControllerTrait for Component {
 
     unsafe fn createView(&self, _name: FIDString) -> *mut IPlugView {
         #[cfg(feature = "editor")]
-        return super::view::create(self.instance.clone(), self.handler.is_in_ardour.load());
+        return super::view::create(self.instance.clone());
         #[cfg(not(feature = "editor"))]
         std::ptr::null_mut()
     }

@@ -11,6 +11,7 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::component::Component;
 use super::ffi::{answer, narrow, wide};
+use crate::plugin::service;
 use crate::sync::lock;
 
 const NAME: &str = "Auricle";
@@ -118,19 +119,20 @@ extern "system" fn GetPluginFactory() -> *mut c_void {
     factory.to_com_ptr::<IPluginFactory>().map_or(std::ptr::null_mut(), |factory| factory.into_raw().cast())
 }
 
-/// Each platform has its own names for loading and unloading. Auricle has nothing to do in either.
+/// Each platform has its own names for loading and unloading.
 macro_rules! module_entry_points {
     ($platform:meta, $enter:ident($($argument:ty)?), $exit:ident) => {
         #[cfg($platform)]
         #[unsafe(no_mangle)]
         extern "system" fn $enter($(_: $argument)?) -> bool {
+            service::enter_module();
             true
         }
 
         #[cfg($platform)]
         #[unsafe(no_mangle)]
         extern "system" fn $exit() -> bool {
-            true
+            catch_unwind(service::exit_module).is_ok()
         }
     };
 }

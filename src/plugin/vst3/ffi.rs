@@ -2,7 +2,6 @@
 
 use std::ffi::c_char;
 use std::io::{self, Read, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use vst3::ComRef;
 use vst3::Steinberg::Vst::TChar;
@@ -10,13 +9,16 @@ use vst3::Steinberg::{
     IBStream, IBStreamTrait, kInternalError, kInvalidArgument, kResultFalse, kResultOk, tresult,
 };
 
+use crate::instance::Instance;
+
 pub fn result(succeeded: bool) -> tresult {
     if succeeded { kResultOk } else { kResultFalse }
 }
 
 /// For calls that do real work: a panic must not unwind into the host.
-pub fn guarded(work: impl FnOnce() -> bool) -> tresult {
-    catch_unwind(AssertUnwindSafe(work)).map_or(kInternalError, result)
+#[inline]
+pub fn guarded(instance: &Instance, work: impl FnOnce() -> bool) -> tresult {
+    instance.guard(work).map_or(kInternalError, result)
 }
 
 /// Answers a question of the host's. `None` means that it asked about something that does not exist.

@@ -32,9 +32,9 @@ pub struct Handler {
     /// With the thread that it was set on, which is the UI thread.
     host: Mutex<Option<(ComPtr<IComponentHandler>, ThreadId)>>,
     run_loop: Mutex<Option<ComPtr<IRunLoop>>>,
-    pub is_in_ardour: AtomicCell<bool>,
     is_initialised: AtomicCell<bool>,
     told_tracking: AtomicCell<bool>,
+    has_new_state: AtomicCell<bool>,
     /// A host that lends no run loop gets edits as output of the blocks, without their gestures.
     pub lacks_ui_thread: Arc<AtomicCell<bool>>,
 }
@@ -47,11 +47,10 @@ fn all() -> Vec<Arc<Handler>> {
 pub fn serve_all() {
     for handler in all() {
         handler.lacks_ui_thread.store(false);
-        handler.tell_edits();
-        handler.tell_tracking();
-        if handler.instance.readouts.take_waiting(UPDATES_WITHOUT_A_BLOCK) {
-            handler.restart(RestartFlags_::kParamValuesChanged);
-        }
+        handler.instance.guard(|| {
+            handler.tell_edits();
+            handler.tell_changes();
+        });
     }
 }
 
@@ -76,9 +75,9 @@ impl Handler {
             instance: Instance::for_host(),
             host: Mutex::new(None),
             run_loop: Mutex::new(None),
-            is_in_ardour: AtomicCell::new(false),
             is_initialised: AtomicCell::new(false),
             told_tracking: AtomicCell::new(false),
+            has_new_state: AtomicCell::new(false),
             lacks_ui_thread: Arc::default(),
         });
         lock(&HANDLERS).push(Arc::downgrade(&handler));
@@ -131,8 +130,17 @@ impl Handler {
         self.host().inspect(|host| _ = unsafe { host.restartComponent(flags) });
     }
 
-    /// A host that renders ahead would play where the head was, not where it is.
-    pub fn tell_tracking(&self) {
+    /// Has the host read every value again: at once on the UI thread, since there may be no run loop.
+    pub fn tell_new_state(&self) {
+        self.has_new_state.store(true);
+        if self.is_on_ui_thread() { self.tell_changes() } else { self.instance.outbox.ring() }
+    }
+
+    fn tell_changes(&self) {
+        if self.has_new_state.take() | self.instance.readouts.take_waiting(UPDATES_WITHOUT_A_BLOCK) {
+            self.restart(RestartFlags_::kParamValuesChanged);
+        }
+        // A host that renders ahead would play where the head was, not where it is.
         let is_tracking = tracker::is_on(&self.instance.parameters);
         if self.told_tracking.swap(is_tracking) != is_tracking {
             self.restart(RestartFlags_::kPrefetchableSupportChanged);

@@ -13,6 +13,8 @@ mod controller;
 mod factory;
 mod ffi;
 mod handler;
+#[cfg(feature = "editor")]
+mod keys;
 mod ui_thread;
 mod units;
 #[cfg(feature = "editor")]

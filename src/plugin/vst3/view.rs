@@ -5,14 +5,15 @@ use std::ffi::{CStr, c_void};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
+use keyboard_types::KeyState;
 use vst3::Steinberg::IPlugViewContentScaleSupport_::ScaleFactor;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::ffi::{answer, guarded, result};
-use super::handler;
-use super::ui_thread::Hook;
-use crate::instance::Instance;
+use super::ui_thread::{self, Hook};
+use super::{handler, keys};
+use crate::instance::{Daw, Instance};
 use crate::plugin::view::{Size, View};
 
 const PLATFORM: FIDString = if cfg!(windows) {
@@ -24,8 +25,8 @@ const PLATFORM: FIDString = if cfg!(windows) {
 };
 
 thread_local! {
-    /// Views that have opened small, each with its real size.
-    static GROWING: RefCell<Vec<(Weak<Frame>, Size)>> = const { RefCell::new(Vec::new()) };
+    /// Views that have a size to ask for, once the host's present call has returned.
+    static UNSETTLED: RefCell<Vec<Weak<Frame>>> = const { RefCell::new(Vec::new()) };
 }
 
 struct Frame {
@@ -33,20 +34,35 @@ struct Frame {
     host: RefCell<Option<ComPtr<IPlugFrame>>>,
     /// The object that holds this, as the host knows it.
     this: Cell<*mut IPlugView>,
+    has_opened_small: Cell<bool>,
 }
 
 impl Frame {
-    fn ask_for(&self, size: Size) -> bool {
+    fn settle_size(&self) {
         let host = self.host.borrow().clone();
-        host.is_some_and(|host| unsafe { host.resizeView(self.this.get(), &mut rect_of(size)) } == kResultOk)
+        self.view.settle_size(|size| {
+            host.is_some_and(
+                |host| unsafe { host.resizeView(self.this.get(), &mut rect_of(size)) } == kResultOk,
+            )
+        });
+    }
+
+    fn settle_size_later(self: &Rc<Self>) {
+        UNSETTLED.with_borrow_mut(|frames| frames.push(Rc::downgrade(self)));
+        if !ui_thread::wake() {
+            self.settle_size();
+        }
     }
 }
 
 /// The work of a view's hook.
 fn serve() {
-    for (frame, size) in GROWING.take() {
-        let frame = frame.upgrade().filter(|frame| frame.view.is_open() && frame.ask_for(size));
-        frame.map(|frame| frame.view.resize(size));
+    for frame in UNSETTLED.take().iter().filter_map(Weak::upgrade) {
+        // Until now Ardour had not laid out its own buttons, and would have taken their height from ours.
+        if frame.has_opened_small.take() && frame.view.is_open() {
+            frame.view.change_size(frame.view.wanted_size());
+        }
+        frame.settle_size();
     }
     handler::serve_all();
 }
@@ -54,22 +70,25 @@ fn serve() {
 struct PlugView {
     frame: Rc<Frame>,
     hook: Cell<Option<Hook>>,
-    opens_small: bool,
+    instance: Arc<Instance>,
 }
 
 impl Class for PlugView {
     type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
 }
 
-/// Ardour never lets a window shrink below the size that it had when it was attached. With `opens_small` it
-/// opens at its smallest, and then asks for its real size.
-pub fn create(instance: Arc<Instance>, opens_small: bool) -> *mut IPlugView {
+/// Null on a system that the editor cannot open on, so that the host shows controls of its own.
+pub fn create(instance: Arc<Instance>) -> *mut IPlugView {
+    if !crate::editor::can_open() {
+        return std::ptr::null_mut();
+    }
     let frame = Rc::new(Frame {
-        view: View::new(instance),
+        view: View::new(instance.clone()),
+        has_opened_small: Cell::new(false),
         host: RefCell::new(None),
         this: Cell::new(std::ptr::null_mut()),
     });
-    let view = ComWrapper::new(PlugView { frame: frame.clone(), hook: Cell::new(None), opens_small });
+    let view = ComWrapper::new(PlugView { frame: frame.clone(), hook: Cell::new(None), instance });
     frame.this.set(view.to_com_ptr().map_or(std::ptr::null_mut(), ComPtr::into_raw));
     frame.this.get()
 }
@@ -107,7 +126,7 @@ impl PlugView {
 
 impl Drop for PlugView {
     fn drop(&mut self) {
-        guarded(|| {
+        guarded(&self.instance, || {
             self.close();
             true
         });
@@ -124,23 +143,26 @@ impl IPlugViewTrait for PlugView {
         if unsafe { self.isPlatformTypeSupported(kind) } != kResultOk || view.is_open() {
             return kResultFalse;
         }
-        guarded(|| {
-            let (size, grows) = (view.size(), self.hook_in() && self.opens_small);
-            if grows {
-                view.fill(view.constrain([0, 0]));
+        guarded(&self.instance, || {
+            // Ardour never lets a window shrink below the size that it had when it was attached.
+            let opens_small = self.hook_in() && self.instance.daw.load() == Daw::Ardour;
+            if opens_small {
+                view.change_size(view.constrain([0, 0]));
+                view.tell_size();
             }
             let is_open = unsafe { view.open(parent) };
-            if !is_open {
-                self.close();
-            } else if grows {
-                GROWING.with_borrow_mut(|growing| growing.push((Rc::downgrade(&self.frame), size)));
+            self.frame.has_opened_small.set(opens_small);
+            match is_open {
+                false => self.close(),
+                true if opens_small => self.frame.settle_size_later(),
+                true => self.frame.settle_size(),
             }
             is_open
         })
     }
 
     unsafe fn removed(&self) -> tresult {
-        guarded(|| {
+        guarded(&self.instance, || {
             self.close();
             true
         })
@@ -150,21 +172,33 @@ impl IPlugViewTrait for PlugView {
         kResultFalse
     }
 
-    unsafe fn onKeyDown(&self, _: char16, _: int16, _: int16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyDown(&self, letter: char16, code: int16, modifiers: int16) -> tresult {
+        result(
+            keys::event(KeyState::Down, letter, code, modifiers)
+                .is_some_and(|key| self.frame.view.offer_key(key)),
+        )
     }
 
-    unsafe fn onKeyUp(&self, _: char16, _: int16, _: int16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyUp(&self, letter: char16, code: int16, modifiers: int16) -> tresult {
+        result(
+            keys::event(KeyState::Up, letter, code, modifiers)
+                .is_some_and(|key| self.frame.view.offer_key(key)),
+        )
     }
 
     unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
-        unsafe { answer(size, Some(rect_of(self.frame.view.size()))) }
+        unsafe { answer(size, Some(rect_of(self.frame.view.tell_size()))) }
     }
 
     unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
         let Some(size) = (unsafe { size.as_ref() }).map(size_of) else { return kInvalidArgument };
-        guarded(|| self.frame.view.resize(size))
+        guarded(&self.instance, || {
+            let is_taken = self.frame.view.resize(size);
+            if !self.frame.view.is_settled() {
+                self.frame.settle_size_later();
+            }
+            is_taken
+        })
     }
 
     unsafe fn onFocus(&self, _: TBool) -> tresult {
@@ -195,6 +229,10 @@ impl IPlugViewTrait for PlugView {
 
 impl IPlugViewContentScaleSupportTrait for PlugView {
     unsafe fn setContentScaleFactor(&self, scale: ScaleFactor) -> tresult {
-        guarded(|| self.frame.view.set_scale(scale, |size| self.frame.ask_for(size)))
+        guarded(&self.instance, || {
+            let is_taken = self.frame.view.set_scale(scale);
+            self.frame.settle_size();
+            is_taken
+        })
     }
 }
