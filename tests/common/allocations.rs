@@ -53,6 +53,14 @@ pub fn forbid<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
+/// For what a host itself does, when a plugin calls it from inside [`forbid`].
+pub fn permit<T>(work: impl FnOnce() -> T) -> T {
+    let before = CALLS.get();
+    let result = work();
+    CALLS.set(before);
+    result
+}
+
 pub fn bytes_in_use() -> usize {
     IN_USE.load(Relaxed)
 }

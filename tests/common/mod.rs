@@ -16,6 +16,13 @@ pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The figures that the manual gives in the table's row with this label.
+pub fn published(label: &str) -> Vec<f64> {
+    let page = std::fs::read_to_string(repository("docs/measurements.md")).unwrap().replace('−', "-");
+    let row = page.lines().find_map(|line| line.strip_prefix(&format!("| {label} |"))).unwrap();
+    row.split([' ', ',']).filter_map(|word| word.parse().ok()).collect()
+}
+
 /// A folder that an environment variable names. Without it the test says that it was skipped.
 pub fn folder_or_skip(variable: &str) -> Option<PathBuf> {
     use std::io::Write;

@@ -12,8 +12,8 @@ use super::{RATE, Stereo};
 pub const FLAT_ENGINES: &[&str] = &["processed-hrir", "brown-duda", "itd-iid", "stereo-pan", "ambisonic"];
 pub const ENGINES: &[&str] =
     &["processed-hrir", "brown-duda", "itd-iid", "stereo-pan", "raw-hrir", "ambisonic"];
-/// A tone in Hz, and the most movement noise that it may have in dB.
-pub const NOISE_LIMITS: [(f64, f64); 3] = [(500.0, -85.0), (2000.0, -75.0), (8000.0, -65.0)];
+/// A tone in Hz, and the most movement noise that it may have in dB: 3 dB above the manual's headline figures.
+pub const NOISE_LIMITS: [(f64, f64); 3] = [(500.0, -110.0), (2000.0, -92.0), (8000.0, -75.0)];
 pub const PATHS: &[&str] =
     &["orbit", "swing", "figure", "spiral", "fly-by", "wander", "own looped", "own timed"];
 pub const OWN_PATH: &str =

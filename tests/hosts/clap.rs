@@ -16,6 +16,7 @@ use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 use clack_host::process::PluginAudioProcessor;
 
+use crate::common::allocations::forbid;
 use crate::common::clap_host::bundled;
 use crate::common::{RATE, Stereo};
 use crate::host::{self, BLOCK, Call, IS_AUDIO_THREAD, Log, Plugin, Processor, Size};
@@ -151,7 +152,7 @@ impl Processor for Running {
     }
 
     fn process(&mut self, audio: &mut Stereo, changes: &[(usize, u32, f64)]) {
-        let [mut input_events, mut output_events] = [0, 1].map(|_| EventBuffer::new());
+        let [mut input_events, mut output_events] = [0, 1].map(|_| EventBuffer::with_capacity(256));
         for &(at, id, fraction) in changes {
             let value = fraction * steps_of(&self.params, id);
             input_events.push(&ParamValueEvent::new(at as u32, ClapId::new(id), Pckn::match_all(), value));
@@ -163,16 +164,8 @@ impl Processor for Running {
         let channels = AudioPortBufferType::f32_output_only(audio.iter_mut().map(Vec::as_mut_slice));
         let mut output = output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
         let processor = self.processor.as_started_mut().unwrap();
-        processor
-            .process(
-                &input,
-                &mut output,
-                &input_events.as_input(),
-                &mut output_events.as_output(),
-                None,
-                None,
-            )
-            .unwrap();
+        let (incoming, mut outgoing) = (input_events.as_input(), output_events.as_output());
+        forbid(|| processor.process(&input, &mut output, &incoming, &mut outgoing, None, None)).unwrap();
         take_events(&mut output_events, &self.params, &self.log);
     }
 
@@ -189,6 +182,10 @@ pub struct Clap {
 
 impl Clap {
     pub fn new(log: &Log, offers_extensions: bool) -> Self {
+        Self::from_entry(&bundled(), log, offers_extensions)
+    }
+
+    pub fn from_entry(entry: &PluginEntry, log: &Log, offers_extensions: bool) -> Self {
         let callbacks = Callbacks {
             log: log.clone(),
             offers_extensions,
@@ -200,7 +197,7 @@ impl Clap {
         let mut instance = PluginInstance::<Strict>::new(
             |_| callbacks,
             |shared| OnOneThread(shared),
-            &bundled(),
+            entry,
             c"audio.auricle.auricle",
             &about,
         )
@@ -252,8 +249,8 @@ impl Plugin for Clap {
         self.value(id) / steps_of(&self.params, id)
     }
 
-    fn text(&mut self, id: u32) -> String {
-        let value = self.value(id);
+    fn text_at(&mut self, id: u32, fraction: f64) -> String {
+        let value = fraction * steps_of(&self.params, id);
         self.with(|params: PluginParams, plugin| {
             String::from_utf8(
                 params.value_to_text(plugin, ClapId::new(id), value, &mut [0; 256]).unwrap().to_vec(),
@@ -349,6 +346,10 @@ impl Plugin for Clap {
             gui.set_size(plugin, size).unwrap();
             [size.width, size.height]
         })
+    }
+
+    fn set_size(&mut self, [width, height]: Size) {
+        self.with(|gui: PluginGui, plugin| gui.set_size(plugin, GuiSize { width, height }).unwrap());
     }
 
     fn destroy_view(&mut self) {

@@ -1,13 +1,11 @@
 //! What a host learns without a window.
 
 use auricle::Param;
-use vst3::Steinberg::Vst::IEditControllerTrait;
 
 use crate::common::*;
 use crate::desktop::turn;
-use crate::host::{Call, FORMATS, Format, Log, Plugin};
+use crate::host::{Call, FORMATS, Format};
 use crate::track::Track;
-use crate::vst3::Vst3;
 
 pub fn state(settings: &str) -> String {
     let mut host = clap_host::Host::new(&clap_host::bundled());
@@ -18,23 +16,23 @@ pub fn state(settings: &str) -> String {
 #[test]
 fn both_formats_list_the_released_parameters_at_their_indices() {
     let _turn = turn();
-    let released = std::fs::read_to_string(repository("tests/data/parameters-1.txt")).unwrap();
+    let released = std::fs::read_to_string(repository("tests/data/host-parameters-2.tsv")).unwrap();
     for format in FORMATS {
-        let params = Track::new(format).params.clone();
-        assert_eq!(params.len(), Param::ALL.len() + 2);
-        for (line, param) in released.lines().zip(&params) {
-            assert_eq!(line.split(' ').nth(1).unwrap(), param.id.to_string());
+        let mut track = Track::new(format);
+        assert_eq!((released.lines().count(), track.params.len()), (1 + 55, Param::ALL.len() + 2));
+        for (line, param) in released.lines().skip(1).zip(track.params.clone()) {
+            let kinds = [(param.is_read_only, "readout"), (param.is_list, "list"), (param.wraps, "circle")];
+            let kind = kinds.iter().find(|kind| kind.0).map_or("plain", |kind| kind.1);
+            let places = if param.is_list { param.steps } else { 4 };
+            let texts: Vec<String> = (0..=places)
+                .map(|place| track.plugin.text_at(param.id, f64::from(place) / f64::from(places)))
+                .collect();
+            let (default, texts) = (track.plugin.text(param.id), texts.join("|"));
+            assert_eq!(
+                line,
+                format!("{}\t{}\t{kind}\t{}\t{default}\t{texts}", param.id, param.name, param.steps)
+            );
         }
-        let named = |has: fn(&crate::host::ParamInfo) -> bool| -> Vec<&str> {
-            params[..48].iter().filter(|param| has(param)).map(|param| param.name.as_str()).collect()
-        };
-        assert_eq!(named(|param| param.wraps), ["Azimuth", "Path Phase", "Head Yaw", "Head Roll"]);
-        assert_eq!(
-            named(|param| param.is_list),
-            ["Engine", "HRTF", "Cues", "Path", "Path Sync", "Path Direction"]
-        );
-        assert_eq!(named(|param| param.is_read_only && param.steps == 0), ["Status", "Tracker Status"]);
-        assert_eq!([params[46].id, params[47].id], [1_255_002_098, 1_439_622_873]);
     }
 }
 
@@ -117,28 +115,12 @@ fn the_host_hears_when_the_tracker_changes_by_itself() {
 }
 
 #[test]
-fn a_vst3_host_is_asked_not_to_render_ahead_while_tracking() {
-    let (_turn, log) = (turn(), Log::new());
-    let mut plugin = Vst3::new(&log, "Strict");
-    let tracking = plugin.params()[Param::Tracking as usize].id;
-    assert_eq!(plugin.may_render_ahead(), Some(true));
-    // SAFETY: the controller lives.
-    unsafe { plugin.controller.setParamNormalized(tracking, 1.0) };
-    assert_eq!((log.take(), plugin.may_render_ahead()), (vec![Call::Prefetch], Some(false)));
-    assert!(plugin.load(&state("")));
-    assert_eq!((log.take(), plugin.may_render_ahead()), (vec![Call::Prefetch], Some(true)));
-    log.check();
-}
-
-#[test]
-fn the_tail_is_new_as_soon_as_state_is_loaded() {
+fn a_clap_tail_is_new_as_soon_as_state_is_loaded() {
     let _turn = turn();
-    for format in FORMATS {
-        let mut track = Track::new(format);
-        let _processor = track.plugin.activate();
-        for settings in ["room=on; decay=10", ""] {
-            assert!(track.plugin.load(&state(settings)));
-            assert_eq!(track.plugin.tail_samples() as usize, renderer(settings).tail_samples());
-        }
+    let mut track = Track::new(Format::Clap);
+    let _processor = track.plugin.activate();
+    for settings in ["room=on; decay=10", ""] {
+        assert!(track.plugin.load(&state(settings)));
+        assert_eq!(track.plugin.tail_samples() as usize, renderer(settings).tail_samples());
     }
 }

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::thread::ThreadId;
 
 use crate::common::Stereo;
+use crate::common::allocations::permit;
 
 pub type Size = [u32; 2];
 pub const BLOCK: usize = 256;
@@ -57,8 +58,8 @@ impl Log {
     pub fn require(&self, holds: bool, what: &str) {
         let mut record = self.record.lock().unwrap();
         if !holds || record.is_destroyed {
-            let fault = format!("{what}, on {:?}", std::thread::current().name());
-            record.faults.push(if holds { format!("after the end: {fault}") } else { fault });
+            let when = if holds { "after the end: " } else { "" };
+            permit(|| record.faults.push(format!("{when}{what}, on {:?}", std::thread::current().name())));
         }
     }
 
@@ -125,7 +126,11 @@ pub trait Processor: Send {
 pub trait Plugin {
     fn params(&mut self) -> Vec<ParamInfo>;
     fn fraction(&mut self, id: u32) -> f64;
-    fn text(&mut self, id: u32) -> String;
+    fn text_at(&mut self, id: u32, fraction: f64) -> String;
+    fn text(&mut self, id: u32) -> String {
+        let fraction = self.fraction(id);
+        self.text_at(id, fraction)
+    }
     fn save(&mut self) -> String;
     fn load(&mut self, json: &str) -> bool;
     fn activate(&mut self) -> Box<dyn Processor>;
@@ -142,7 +147,14 @@ pub trait Plugin {
     fn attach(&mut self, parent: *mut c_void) -> bool;
     /// Asks what the view would take, gives it that and returns it.
     fn resize(&mut self, size: Size) -> Size;
+    /// Gives it a size without asking.
+    fn set_size(&mut self, size: Size);
     fn destroy_view(&mut self);
+
+    /// A key that the host has caught, as its letter and its VST3 code. Returns whether the view takes it.
+    fn offer_key(&mut self, _letter: char, _code: i16) -> bool {
+        false
+    }
 
     /// `None` if the format cannot say.
     fn may_render_ahead(&mut self) -> Option<bool> {

@@ -11,4 +11,5 @@ mod host;
 mod track;
 mod vst3;
 mod vst3_callbacks;
+mod vst3_orders;
 mod window;

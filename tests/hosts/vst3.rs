@@ -10,42 +10,89 @@ use ::vst3::Steinberg::Vst::*;
 use ::vst3::Steinberg::*;
 use ::vst3::{ComPtr, ComWrapper};
 
+use crate::common::allocations::forbid;
 use crate::common::{RATE, Stereo, folder_or_skip};
 use crate::desktop::{VST3_MODULE, VST3_PLATFORM};
 use crate::host::{BLOCK, Call, Log, ParamInfo, Plugin, Processor, Size};
 use crate::vst3_callbacks::*;
 
+type GetFactory = unsafe extern "system" fn() -> *mut c_void;
+type Enter = unsafe extern "system" fn(*mut c_void) -> bool;
+type Exit = unsafe extern "system" fn() -> bool;
+
 unsafe extern "system" {
     fn GetPluginFactory() -> *mut c_void;
+    #[cfg_attr(windows, link_name = "InitDll")]
+    fn ModuleEntry(library: *mut c_void) -> bool;
+    #[cfg_attr(windows, link_name = "ExitDll")]
+    fn ModuleExit() -> bool;
 }
 
-/// That of the bundle. Without it, the linked plugin runs the test after the notice.
-fn factory() -> ComPtr<IPluginFactory> {
-    type Entry = unsafe extern "system" fn() -> *mut c_void;
-    static ENTRY: LazyLock<Entry> = LazyLock::new(|| {
-        folder_or_skip("AURICLE_BUNDLES").map_or(GetPluginFactory, |bundles| unsafe {
-            let library = libloading::Library::new(bundles.join(VST3_MODULE.as_str())).unwrap();
-            *Box::leak(Box::new(library)).get::<Entry>(b"GetPluginFactory").unwrap()
-        })
-    });
-    unsafe { ComPtr::from_raw(ENTRY().cast()) }.unwrap()
+/// A library's entry points. It has been entered.
+pub struct Module {
+    factory: GetFactory,
+    pub enter: Enter,
+    pub exit: Exit,
 }
+
+impl Module {
+    fn entered(self) -> Self {
+        assert!(unsafe { (self.enter)(null_mut()) });
+        self
+    }
+
+    /// The plugin that is linked into this program, where the allocation trap can see it.
+    pub fn linked() -> &'static Self {
+        static LINKED: LazyLock<Module> = LazyLock::new(|| {
+            Module { factory: GetPluginFactory, enter: ModuleEntry, exit: ModuleExit }.entered()
+        });
+        &LINKED
+    }
+
+    /// Without the bundle, the linked plugin runs the test after the notice.
+    pub fn bundled() -> &'static Self {
+        static BUNDLED: LazyLock<Option<Module>> = LazyLock::new(|| unsafe {
+            let file = folder_or_skip("AURICLE_BUNDLES")?.join(VST3_MODULE.as_str());
+            let library = Box::leak(Box::new(libloading::Library::new(file).unwrap()));
+            let [enter, exit]: [&[u8]; 2] =
+                if cfg!(windows) { [b"InitDll", b"ExitDll"] } else { [b"ModuleEntry", b"ModuleExit"] };
+            let factory = *library.get(b"GetPluginFactory").unwrap();
+            Some(
+                Module { factory, enter: *library.get(enter).unwrap(), exit: *library.get(exit).unwrap() }
+                    .entered(),
+            )
+        });
+        BUNDLED.as_ref().unwrap_or_else(|| Self::linked())
+    }
+}
+
+/// How a host fills a block in.
+#[derive(Clone, Copy)]
+pub struct Shape {
+    pub inputs: int32,
+    pub outputs: int32,
+    pub is_offline: bool,
+}
+
+pub const STEREO: Shape = Shape { inputs: 2, outputs: 2, is_offline: false };
 
 fn text_of(units: &[TChar]) -> String {
     String::from_utf16(units.split(|&unit| unit == 0).next().unwrap()).unwrap()
 }
 
-struct Running {
+pub struct Running {
     processor: ComPtr<IAudioProcessor>,
     handler: ComWrapper<Handler>,
 }
 
-impl Processor for Running {
-    fn begin(&mut self) {
-        assert_eq!(unsafe { self.processor.setProcessing(1) }, kResultOk);
-    }
-
-    fn process(&mut self, audio: &mut Stereo, changes: &[(usize, u32, f64)]) {
+impl Running {
+    /// Returns the result and the output's silence flags.
+    pub fn block(
+        &mut self,
+        shape: Shape,
+        audio: &mut Stereo,
+        changes: &[(usize, u32, f64)],
+    ) -> (tresult, u64) {
         let [input, output] = [0, 1].map(|_| ComWrapper::new(Changes::default()));
         let echoes = std::mem::take(&mut *self.handler.echoes.lock().unwrap());
         for &(at, id, fraction) in echoes.iter().chain(changes) {
@@ -53,9 +100,11 @@ impl Processor for Running {
         }
         let mut channels = audio.each_mut().map(|channel| channel.as_mut_ptr());
         let buffers = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
-        let [mut inputs, mut outputs] =
-            [AudioBusBuffers { numChannels: 2, silenceFlags: 0, __field0: buffers }; 2];
+        let [mut inputs, mut outputs] = [(shape.inputs, 0), (shape.outputs, 1)].map(|(channels, stale)| {
+            AudioBusBuffers { numChannels: channels, silenceFlags: stale, __field0: buffers }
+        });
         let mut data = ProcessData {
+            processMode: if shape.is_offline { ProcessModes_::kOffline as int32 } else { 0 },
             numSamples: audio[0].len() as int32,
             numInputs: 1,
             numOutputs: 1,
@@ -65,10 +114,23 @@ impl Processor for Running {
             outputParameterChanges: pointer(&output),
             ..unsafe { std::mem::zeroed() }
         };
-        assert_eq!(unsafe { self.processor.process(&mut data) }, kResultOk);
+        let mut process = || unsafe { self.processor.process(&mut data) };
+        // The first block of a bounce may prepare heads.
+        let result = if shape.is_offline { process() } else { forbid(process) };
         for queue in output.0.borrow().iter() {
             self.handler.log.add(Call::Readout(queue.0, queue.1.borrow()[0].1));
         }
+        (result, outputs.silenceFlags)
+    }
+}
+
+impl Processor for Running {
+    fn begin(&mut self) {
+        assert_eq!(forbid(|| unsafe { self.processor.setProcessing(1) }), kResultOk);
+    }
+
+    fn process(&mut self, audio: &mut Stereo, changes: &[(usize, u32, f64)]) {
+        assert_eq!(self.block(STEREO, audio, changes).0, kResultOk);
     }
 
     fn end(&mut self) {
@@ -77,7 +139,7 @@ impl Processor for Running {
 }
 
 pub struct Vst3 {
-    component: ComPtr<IComponent>,
+    pub component: ComPtr<IComponent>,
     pub controller: ComPtr<IEditController>,
     handler: ComWrapper<Handler>,
     frame: ComWrapper<Frame>,
@@ -87,14 +149,20 @@ pub struct Vst3 {
 
 impl Vst3 {
     pub fn new(log: &Log, name: &'static str) -> Self {
+        Self::from_module(Module::bundled(), log, name)
+    }
+
+    pub fn from_module(module: &Module, log: &Log, name: &'static str) -> Self {
         let handler = ComWrapper::new(Handler {
             name,
             log: log.clone(),
             echoes: Mutex::default(),
             is_grouping: false.into(),
+            is_setting: false.into(),
         });
         unsafe {
-            let (factory, mut class, mut object) = (factory(), std::mem::zeroed(), null_mut());
+            let factory: ComPtr<IPluginFactory> = ComPtr::from_raw((module.factory)().cast()).unwrap();
+            let (mut class, mut object) = (std::mem::zeroed(), null_mut());
             factory.getClassInfo(0, &mut class);
             factory.createInstance(class.cid.as_ptr(), IComponent_iid.as_ptr(), &mut object);
             let component: ComPtr<IComponent> = ComPtr::from_raw(object.cast()).unwrap();
@@ -106,11 +174,33 @@ impl Vst3 {
         }
     }
 
-    fn processor(&self) -> ComPtr<IAudioProcessor> {
+    /// As a host's own control does.
+    pub fn set(&self, id: u32, fraction: f64) {
+        *self.handler.is_setting.lock().unwrap() = true;
+        unsafe { self.controller.setParamNormalized(id, fraction) };
+        *self.handler.is_setting.lock().unwrap() = false;
+    }
+
+    pub fn set_up(&self, rate_hz: f64) -> tresult {
+        let mut setup = ProcessSetup {
+            processMode: 0,
+            symbolicSampleSize: 0,
+            maxSamplesPerBlock: BLOCK as int32,
+            sampleRate: rate_hz,
+        };
+        unsafe { self.processor().setupProcessing(&mut setup) }
+    }
+
+    /// The side for blocks, whether it is active or not.
+    pub fn running(&self) -> Running {
+        Running { processor: self.processor(), handler: self.handler.clone() }
+    }
+
+    pub fn processor(&self) -> ComPtr<IAudioProcessor> {
         self.component.cast().unwrap()
     }
 
-    fn view(&self) -> &ComPtr<IPlugView> {
+    pub fn view(&self) -> &ComPtr<IPlugView> {
         self.view.as_ref().unwrap()
     }
 }
@@ -135,8 +225,8 @@ impl Plugin for Vst3 {
         unsafe { self.controller.getParamNormalized(id) }
     }
 
-    fn text(&mut self, id: u32) -> String {
-        let (fraction, mut text) = (self.fraction(id), [0; 128]);
+    fn text_at(&mut self, id: u32, fraction: f64) -> String {
+        let mut text = [0; 128];
         unsafe { self.controller.getParamStringByValue(id, fraction, &mut text) };
         text_of(&text)
     }
@@ -153,17 +243,8 @@ impl Plugin for Vst3 {
     }
 
     fn activate(&mut self) -> Box<dyn Processor> {
-        let mut setup = ProcessSetup {
-            processMode: 0,
-            symbolicSampleSize: 0,
-            maxSamplesPerBlock: BLOCK as int32,
-            sampleRate: RATE,
-        };
-        assert_eq!(
-            unsafe { [self.processor().setupProcessing(&mut setup), self.component.setActive(1)] },
-            [kResultOk; 2]
-        );
-        Box::new(Running { processor: self.processor(), handler: self.handler.clone() })
+        assert_eq!([self.set_up(RATE), unsafe { self.component.setActive(1) }], [kResultOk; 2]);
+        Box::new(self.running())
     }
 
     fn deactivate(&mut self) {
@@ -218,6 +299,11 @@ impl Plugin for Vst3 {
         [rect.right as u32, rect.bottom as u32]
     }
 
+    fn set_size(&mut self, [width, height]: Size) {
+        let mut rect = ViewRect { left: 0, top: 0, right: width as int32, bottom: height as int32 };
+        assert_eq!(unsafe { self.view().onSize(&mut rect) }, kResultOk);
+    }
+
     fn destroy_view(&mut self) {
         let view = self.view.take().unwrap();
         // Hosts do these in either order.
@@ -229,6 +315,12 @@ impl Plugin for Vst3 {
         self.handler
             .log
             .require(self.frame.listeners.lock().unwrap().is_empty(), "a listener outlives its view");
+    }
+
+    fn offer_key(&mut self, letter: char, code: i16) -> bool {
+        let is_taken = unsafe { self.view().onKeyDown(letter as char16, code, 0) } == kResultOk;
+        unsafe { self.view().onKeyUp(letter as char16, code, 0) };
+        is_taken
     }
 
     fn may_render_ahead(&mut self) -> Option<bool> {

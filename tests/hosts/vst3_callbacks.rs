@@ -9,6 +9,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper, Interface};
 
+use crate::common::allocations::permit;
 use crate::host::{Call, Log};
 
 /// A pointer that is good for as long as the object lives.
@@ -27,6 +28,8 @@ pub struct Handler {
     /// Edits that the next block takes to the processor.
     pub echoes: Mutex<Vec<(usize, u32, f64)>>,
     pub is_grouping: Mutex<bool>,
+    /// While the host is inside `setParamNormalized`.
+    pub is_setting: Mutex<bool>,
 }
 
 impl Class for Handler {
@@ -73,6 +76,7 @@ impl IComponentHandlerTrait for Handler {
     unsafe fn restartComponent(&self, flags: int32) -> tresult {
         let is_prefetch = flags == RestartFlags_::kPrefetchableSupportChanged;
         self.log.require(is_prefetch || flags == RestartFlags_::kParamValuesChanged, "a restart");
+        self.log.require(!*self.is_setting.lock().unwrap(), "a restart in the middle of an edit");
         self.take(if is_prefetch { Call::Prefetch } else { Call::Rescan })
     }
 }
@@ -212,7 +216,7 @@ impl IParamValueQueueTrait for Queue {
     }
 
     unsafe fn addPoint(&self, at: int32, fraction: ParamValue, _: *mut int32) -> tresult {
-        self.1.borrow_mut().push((at, fraction));
+        permit(|| self.1.borrow_mut().push((at, fraction)));
         kResultOk
     }
 }
@@ -243,7 +247,7 @@ impl IParameterChangesTrait for Changes {
     }
 
     unsafe fn addParameterData(&self, id: *const ParamID, _: *mut int32) -> *mut IParamValueQueue {
-        pointer(&self.queue(unsafe { *id }))
+        permit(|| pointer(&self.queue(unsafe { *id })))
     }
 }
 

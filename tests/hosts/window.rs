@@ -6,6 +6,7 @@ use crate::contract::state;
 use crate::desktop::Desktop;
 use crate::host::{Call, FORMATS, Format};
 use crate::track::Track;
+use crate::vst3::{Module, Vst3};
 
 const USUAL: [u32; 2] = [1120, 720];
 const SMALLEST: [u32; 2] = [920, 640];
@@ -82,6 +83,37 @@ fn clap_survives_anything_in_any_order() {
     [1, 2].into_iter().for_each(|scale| anything_in_any_order(Format::Clap, scale));
 }
 
+/// Every block runs under the allocation trap, which sees into the linked plugin only.
+#[test]
+fn no_block_allocates_while_the_editor_is_open_and_worked() {
+    let Some(desktop) = Desktop::new(None) else { return };
+    let states =
+        ["room=on; built_in_head=ircam 1; path=orbit", "azimuth=20; headphones=on; width=40", ""].map(state);
+    for format in FORMATS {
+        let mut track = Track::with(|log| match format {
+            Format::Vst3 => Box::new(Vst3::from_module(Module::linked(), log, "Strict")),
+            Format::Clap => Box::new(Clap::from_entry(&crate::common::clap_host::linked(), log, true)),
+        });
+        track.play();
+        track.open(&desktop, None, false);
+        for state in &states {
+            assert!(track.plugin.load(state));
+            for (index, param) in
+                track.params.clone().iter().enumerate().filter(|(_, param)| param.steps == 0)
+            {
+                track.automate(&param.name, 0.3 + 0.01 * index as f64);
+            }
+            track.automate("Clarity", 1.0);
+            track.wait_for("the automation", |track| track.text("Clarity").starts_with("100").then_some(()));
+        }
+        assert!(track.plugin.load(&states[2]));
+        track.grab(&desktop, [40, 20]);
+        desktop.button(false);
+        track.wait_for_gestures_to_end();
+        track.destroy();
+    }
+}
+
 #[test]
 fn a_window_that_is_mapped_late_is_drawn() {
     let Some(desktop) = Desktop::new(None) else { return };
@@ -118,7 +150,7 @@ fn the_size_follows_the_hosts_scale_or_else_the_desktops() {
 #[cfg(target_os = "linux")]
 fn in_ardour_the_window_opens_small_and_then_grows_to_its_size() {
     let Some(desktop) = Desktop::new(None) else { return };
-    let mut track = Track::with(|log| Box::new(crate::vst3::Vst3::new(log, "Ardour")));
+    let mut track = Track::with(|log| Box::new(Vst3::new(log, "Ardour")));
     track.open(&desktop, None, true);
     assert_eq!(track.plugin.size(), SMALLEST);
     track.wait_for_call("a resize", |call| *call == Call::Resize(USUAL));
@@ -137,6 +169,24 @@ fn a_clap_host_without_any_extension_gets_the_drag() {
     desktop.button(false);
     track.wait_for_gestures_to_end();
     assert!(track.text("Azimuth").ends_with("right"));
+    track.destroy();
+}
+
+#[test]
+fn each_clap_gesture_ends_on_a_value_though_nothing_has_moved() {
+    let Some(desktop) = Desktop::new(None) else { return };
+    let mut track = Track::new(Format::Clap);
+    track.play();
+    track.open(&desktop, None, false);
+    desktop.point(track.look(&desktop));
+    desktop.button(true);
+    track.wait_for_call("a gesture", |call| matches!(call, Call::Begin(_)));
+    desktop.button(false);
+    track.wait_for_gestures_to_end();
+    let (distance, calls) = (track.id("Distance"), track.log.take());
+    assert!(calls.iter().any(
+        |call| matches!(*call, Call::Set(id, value) if id == distance && (value - 1.0 / 3.0).abs() < 0.01)
+    ));
     track.destroy();
 }
 

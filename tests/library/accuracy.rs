@@ -63,7 +63,12 @@ fn processed_responses_match_the_equalised_measurements() {
         }
         let (level_error, itd_error) = (mean(level_errors), mean(itd_errors));
         println!("{head}: {level_error:.2} dB, {itd_error:.1} µs");
-        assert!(level_error < 1.0 && itd_error < 20.0, "{head}: {level_error} dB, {itd_error} µs");
+        let figures = published("Processed HRIR, against the equalised measurements");
+        let figures = &figures[if head == "ku100" { 0 } else { 2 }..];
+        assert!(
+            level_error < 1.1 * figures[0] && itd_error < 1.1 * figures[1],
+            "{head}: {level_error} dB, {itd_error} µs"
+        );
     }
 }
 
@@ -197,6 +202,11 @@ fn ambisonic_comes_near_to_processed_hrir() {
         }
         let (level_error, itd_error) = (mean(level_errors), mean(itd_errors));
         println!("ambisonic {head}: {level_error:.2} dB, {itd_error:.1} µs");
-        assert!(level_error < 1.5 && itd_error < 40.0, "{head}: {level_error} dB, {itd_error} µs");
+        let figures = published("Ambisonic, against Processed HRIR");
+        let figures = &figures[if head == "ku100" { 0 } else { 2 }..];
+        assert!(
+            level_error < 1.1 * figures[0] && itd_error < 1.1 * figures[1],
+            "{head}: {level_error} dB, {itd_error} µs"
+        );
     }
 }

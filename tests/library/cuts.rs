@@ -235,7 +235,7 @@ fn large_steps_of_a_steady_movement_stay_a_glide() {
         });
         movement_noise_db(&heard, hz)
     });
-    assert_quiet("7-bit steps", seven_bits, 20.0);
+    assert_quiet("7-bit steps", seven_bits, 15.0);
 }
 
 #[test]

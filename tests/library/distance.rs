@@ -65,6 +65,7 @@ fn near_field_ild_follows_the_exact_sphere() {
         }
     }
     println!("near field: {worst:.2} dB");
+    assert!(worst < 1.1 * published("Near-field ILD, against the exact sphere")[0]);
 }
 
 #[test]
@@ -141,7 +142,7 @@ fn a_tone_approaching_at_10_m_per_s_is_higher_and_clean() {
             / power.iter().sum::<f64>();
         let aliasing = movement_noise_db(&output, hz);
         println!("doppler: {hz:.2} Hz, {aliasing:.0} dB");
-        assert!((1029.0..=1030.0).contains(&hz) && aliasing < -70.0, "{hz} Hz, {aliasing} dB");
+        assert!((1029.0..=1030.0).contains(&hz) && aliasing < -90.0, "{hz} Hz, {aliasing} dB");
     }
 }
 

@@ -36,7 +36,7 @@ fn every_head_and_ear_size_is_flat_on_average() {
         let bands = diffuse_field_db(&mut renderer(settings), &third_octaves(-15..=12));
         let worst = largest(bands.iter().map(|level| level.abs()));
         println!("{settings}: {worst:.2} dB");
-        assert!(worst < 1.0, "{settings}: {bands:.1?} dB");
+        assert!(worst < if settings.contains("colour") { 0.75 } else { 0.16 }, "{settings}: {bands:.1?} dB");
     }
 }
 

@@ -15,19 +15,28 @@ fn orbit_noise_db(settings: &str, speed: f64, mut block: impl FnMut() -> usize) 
 }
 
 #[test]
-fn every_engine_moves_silently() {
-    for engine in ENGINES {
-        for head in ["ku100", "kemar"].iter().take(if engine.contains("hrir") { 2 } else { 1 }) {
-            let settings = format!("engine={engine}; hrtf={head}");
-            assert_quiet(&settings, orbit_noise_db(&settings, 180.0, || 512), 5.0);
-        }
+fn every_engine_moves_as_silently_as_the_manual_says() {
+    for (row, settings, speed) in [
+        ("Processed HRIR, KU100", "", 180.0),
+        ("The same at 360°/s", "", 360.0),
+        ("Processed HRIR, KEMAR", "hrtf=kemar", 180.0),
+        ("Brown-Duda", "engine=brown-duda", 180.0),
+        ("ITD/IID", "engine=itd-iid", 180.0),
+        ("Stereo Pan", "engine=stereo-pan", 180.0),
+        ("Raw HRIR, KU100", "engine=raw-hrir", 180.0),
+        ("Raw HRIR, KEMAR", "engine=raw-hrir; hrtf=kemar", 180.0),
+        ("Ambisonic", "engine=ambisonic", 180.0),
+    ] {
+        let (noise, figures) = (orbit_noise_db(settings, speed, || 512), published(row));
+        println!("{row}: {noise:.0?} dB");
+        assert!((0..3).all(|tone| noise[tone] < figures[tone] + 1.5), "{row}: {noise:.1?} dB");
     }
 }
 
 #[test]
 fn other_speeds_and_elevations_are_as_quiet() {
-    for speed in [10.0, 90.0, -180.0, 360.0] {
-        assert_quiet(&format!("{speed}°/s"), orbit_noise_db("", speed, || 512), 5.0);
+    for speed in [10.0, 90.0, -180.0] {
+        assert_quiet(&format!("{speed}°/s"), orbit_noise_db("", speed, || 512), 0.0);
     }
     for settings in [
         "elevation=-60",
@@ -39,17 +48,17 @@ fn other_speeds_and_elevations_are_as_quiet() {
         "distance=3",
         "distance=40",
     ] {
-        assert_quiet(settings, orbit_noise_db(settings, 180.0, || 512), 5.0);
+        assert_quiet(settings, orbit_noise_db(settings, 180.0, || 512), 0.0);
     }
 }
 
 #[test]
 fn other_block_sizes_are_as_quiet() {
     for block in [1, 17, 441, 1024, 2048, 4096] {
-        assert_quiet(&format!("block {block}"), orbit_noise_db("", 180.0, || block), 5.0);
+        assert_quiet(&format!("block {block}"), orbit_noise_db("", 180.0, || block), 0.0);
     }
     let mut random = Random(1);
-    assert_quiet("random blocks", orbit_noise_db("", 180.0, || 1 + random.below(700)), 5.0);
+    assert_quiet("random blocks", orbit_noise_db("", 180.0, || 1 + random.below(700)), 0.0);
 }
 
 #[test]

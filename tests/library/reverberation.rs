@@ -81,14 +81,14 @@ fn the_tail_has_the_coherence_of_a_real_one() {
             .map(|(hz, real)| (correlation(&in_band(&ears, hz / 1.414, hz * 1.414), 48) - real).abs()),
     );
     println!("error of the coherence: {error:.2}");
-    assert!(error < 0.15);
+    assert!(error < 0.08);
 }
 
 /// The levels of the bins of noise have a spread of 5.57 dB. Modes that ring widen it.
 #[test]
 fn no_tail_rings() {
     for (decay_s, from_s, length_s, most_db) in
-        [(0.5, 0.1, 0.25, 6.1), (2.0, 0.3, 1.0, 6.1), (6.5, 1.0, 4.0, 7.0)]
+        [(0.5, 0.1, 0.25, 6.1), (2.0, 0.3, 1.0, 6.1), (6.5, 1.0, 4.0, 6.1)]
     {
         let ears = levelled(decay_s, from_s, length_s);
         let bin = |hz: f64| (hz * length_s) as usize;
@@ -106,11 +106,31 @@ fn no_tail_rings() {
     }
 }
 
+/// One mode hardly widens the spread. The highest of 8,000 bins of noise is about 10 dB above their mean.
+#[test]
+fn no_mode_rings_out_above_the_rest() {
+    let highest_db = |ear: &[f32]| {
+        let power = windowed_power(&[ear.to_vec(), ear.to_vec()]);
+        largest((200..8200).map(|bin| db(power[bin] / mean(power[bin - 150..bin + 150].iter().copied()))))
+    };
+    for (decay_s, from_s) in [(2.0, 1.0), (10.0, 6.0)] {
+        for ear in levelled(decay_s, from_s, 1.0) {
+            println!("highest mode at {decay_s} s: {:.1} dB", highest_db(&ear));
+            assert!(highest_db(&ear) < 13.0, "{} dB at {decay_s} s", highest_db(&ear));
+            // A mode with a hundredth of the energy must fail this.
+            let level = (0.01 * energy(&ear) / energy(&tone(1234.0, 1.0))).sqrt() as f32;
+            let ringing: Vec<f32> =
+                ear.iter().zip(tone(1234.0, 1.0)).map(|(ear, mode)| ear + level * mode).collect();
+            assert!(highest_db(&ringing) > 13.0);
+        }
+    }
+}
+
 #[test]
 fn an_orbit_through_the_walls_is_quiet() {
     for (metres, (hz, limit)) in [3.2, 4.0, 5.0]
         .into_iter()
-        .flat_map(|metres| [(500.0, -85.0), (2000.0, -70.0), (8000.0, -40.0)].map(|tone| (metres, tone)))
+        .flat_map(|metres| [(500.0, -86.0), (2000.0, -76.0), (8000.0, -45.0)].map(|tone| (metres, tone)))
     {
         let heard = render(
             &mut renderer(&format!("room=on; path=orbit; path_rate=0.5; distance={metres}")),

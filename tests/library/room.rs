@@ -110,6 +110,7 @@ fn the_decay_time_is_right_at_every_rate() {
         worst = worst.max((measured / decay - 1.0).abs());
     }
     println!("T60: {:.1} %", 100.0 * worst);
+    assert!(100.0 * worst < published("T60 at 1 kHz against Decay, 0.3 to 10 s")[0]);
 }
 
 #[test]

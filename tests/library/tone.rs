@@ -26,7 +26,14 @@ fn every_engine_is_flat_and_as_loud_as_its_input() {
                 .map(|level| level.abs()),
         );
         println!("{settings}: {worst:.2} dB");
-        assert!(worst < 1.0, "{settings}: {worst} dB");
+        let most_db = if settings.contains("colour=50") {
+            0.75
+        } else if settings.contains("brown") {
+            0.35
+        } else {
+            0.16
+        };
+        assert!(worst < most_db, "{settings}: {worst} dB");
     }
 }
 

@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 use crate::common::clap_host::{Host, bundled, linked};
 use crate::common::*;
 
-const CORRECTION: &str = "Preamp: -6 dB\nFilter 1: ON PK Fc 2000 Hz Gain 4 dB Q 1.5\n";
+pub const CORRECTION: &str = "Preamp: -6 dB\nFilter 1: ON PK Fc 2000 Hz Gain 4 dB Q 1.5\n";
 
-fn with_correction(settings: &str, text: &str) -> String {
+pub fn with_correction(settings: &str, text: &str) -> String {
     let mut state: Value = serde_json::from_str(&Host::started(&bundled(), settings).save()).unwrap();
     state["fields"]["headphones"] = json!(["Mine", text]).to_string().into();
     state.to_string()

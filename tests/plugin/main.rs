@@ -5,8 +5,10 @@
 mod common;
 
 mod audio;
+mod blocks;
 mod listening;
 mod paths;
 mod promises;
 mod state;
 mod systems;
+mod warnings;

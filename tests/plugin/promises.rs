@@ -14,25 +14,61 @@ fn fixture(name: &str) -> String {
     std::fs::read_to_string(repository("tests/data").join(name)).unwrap()
 }
 
+/// What state-2.json and preset-2.toml both say.
+const SECOND_RELEASE: &str = "azimuth=50; elevation=-10; distance=3; width=40; room=on; room_type=club; natural=on; \
+    low_cut=120; reverb=-2; built_in_head=imperial 2; ear_size=110; clarity=60; path=swing; gain=2";
+
+/// For each half second of three and each ear, the level of three bands in dB.
+fn levels_db(ears: &Stereo) -> Vec<f64> {
+    let level = |half: usize, ear: usize, hz: f64| {
+        let bins = spectrum(ears[ear][24_000 * half..][..24_000].iter().copied(), 24_000);
+        db(bins[(hz / 2.0) as usize..(2.0 * hz) as usize].iter().map(|bin| bin.norm_sqr()).sum::<f64>()
+            / 24e3
+            / 24e3)
+    };
+    (0..36).map(|index| level(index / 6, index / 3 % 2, [200.0, 800.0, 3200.0][index % 3])).collect()
+}
+
+/// Each `.levels` file holds what its release made of three seconds of noise.
 #[test]
-fn a_state_of_version_1_keeps_its_meaning() {
-    let mut host = Host::new(&bundled());
-    assert!(host.load(&fixture("state-1.json")));
-    host.start(RATE);
-    assert_eq!(host.texts(), Host::started(&bundled(), VERSION_1).texts());
-    let mut expected = renderer("");
-    // Hosts hold each value as a fraction of its range.
-    for (param, value) in assignments(VERSION_1) {
-        expected.set(param, param.from_fraction(param.to_fraction(value)));
+fn a_released_state_sounds_as_it_did_and_survives_being_saved_anew() {
+    // The room's tail has been redesigned since the first release, at the same level.
+    for (name, settings, most_db) in [("state-1", VERSION_1, 1.5), ("state-2", SECOND_RELEASE, 0.2)] {
+        let released = fixture(&format!("{name}.json"));
+        let expected: Vec<f64> = fixture(&format!("{name}.levels"))
+            .split_whitespace()
+            .map(|level| level.parse().unwrap())
+            .collect();
+        let mut state = released.clone();
+        for _ in 0..2 {
+            let mut host = Host::new(&bundled());
+            assert!(host.load(&state));
+            host.start(RATE);
+            let heard = levels_db(&host.render(&noise(1, 144_000)));
+            let error =
+                largest(heard.iter().zip(&expected).map(|(heard, expected)| (heard - expected).abs()));
+            assert!(expected.len() == 36 && error < most_db, "{name}: {error} dB");
+            let wanted = format!("{settings}; headphones={}", name == "state-2");
+            assert_eq!(host.texts(), Host::started(&bundled(), &wanted).texts());
+            state = host.save();
+        }
+        let [old, new] = [released, state].map(|json| serde_json::from_str::<Value>(&json).unwrap());
+        for part in ["params", "fields"] {
+            assert!(
+                old[part].as_object().unwrap().iter().all(|(id, value)| new[part][id] == *value),
+                "{name}: {part}"
+            );
+        }
     }
-    expected.set_path(Some(SourcePath::from_csv(OWN_PATH).unwrap()));
-    let input = noise(1, 48_000);
-    let null = null_db(&host.render(&input), &render(&mut expected, &input));
-    assert!(null < -100.0, "{null} dB");
-    let [old, new] =
-        [fixture("state-1.json"), host.save()].map(|json| serde_json::from_str::<Value>(&json).unwrap());
-    for field in ["head", "preset_name", "window_size"] {
-        assert!(old["fields"][field].is_string() && new["fields"][field] == old["fields"][field], "{field}");
+}
+
+#[test]
+fn the_presets_of_the_second_release_keep_their_meaning() {
+    let ears = "built_in_head=imperial 2; ear_size=110";
+    for (name, settings) in [("preset-2.toml", SECOND_RELEASE), ("my-ears-2.toml", ears)] {
+        let (preset, mut expected) = (Preset::from_toml(&fixture(name)).unwrap(), Settings::default());
+        assignments(settings).for_each(|(param, value)| expected.set(param, value));
+        assert!(preset.settings == expected && preset.names_head(), "{name}");
     }
 }
 

@@ -1,10 +1,10 @@
 -- Makes a session of four mono tracks with Auricle, with Azimuth and Distance in Touch.
--- Arguments: the folder, and the number of the one track that sounds.
+-- Arguments: the folder, and the number of the one track that sounds, and "strict" to keep Ardour's default of Strict I/O.
 AudioEngine:set_backend("None (Dummy)", "", "")
 local session = assert(create_session(arg[1], "pan", 48000))
 for number, name in ipairs({ "Voice", "Cello", "Drums", "Bass" }) do
   local track = session:new_audio_track(1, 2, nil, 1, name, ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):front()
-  track:set_strict_io(false)
+  track:set_strict_io(arg[3] == "strict")
   local auricle = ARDOUR.LuaAPI.new_plugin(session, "Auricle", ARDOUR.PluginType.VST3, "")
   track:add_processor_by_index(auricle, 0, nil, true)
   if number == tonumber(arg[2]) then

@@ -17,8 +17,8 @@ lm-output="" active="1" use-buffered-io="0" midi-option="No MIDI I/O" lru="1"><M
 </EngineStates></AudioMIDISetup></Extra></Ardour>"""
 LAYOUT = '<instant><Main x="0" y="0" w="1918" h="1175" current-tab="mixer"/><no-memory-warning/></instant>'
 SCREEN_SIZE = "1920x1200"
-# In the mixer: the corner of the first strip's list of plugins, and the steps to the next slot and strip.
-FIRST_LIST, SLOT_HEIGHT, STRIP_WIDTH = (475, 215), 21, 110
+# In the mixer: the corner of the first strip's list of plugins, and the step to the next strip.
+FIRST_LIST, STRIP_WIDTH = (475, 215), 110
 MIXER_BUTTON = (1898, 92)
 PATIENCE_S = 60
 
@@ -43,9 +43,8 @@ class ArdourWindow:
         self.screen.run("xdotool", "mousemove", *MIXER_BUTTON, "click", 1, "sleep", 0.5)
         x, y = FIRST_LIST[0] + STRIP_WIDTH * track, FIRST_LIST[1]
         red, _, blue = self.screen.pixels(x, y, 1, 120)[:, 0].T
-        rows = np.flatnonzero(blue > red + 20)
-        row = round(rows.mean()) - SLOT_HEIGHT if rows.size else -1
-        return (x, y + row) if row >= 0 and red[row] > blue[row] + 20 else None
+        fader, plugins = np.flatnonzero(blue > red + 20), np.flatnonzero(red > blue + 20)
+        return (x, y + plugins[-1] - 6) if fader.size and plugins.size else None
 
     def open_editor(self, title: str, track: int) -> str:
         """Returns the window that the editor is in."""

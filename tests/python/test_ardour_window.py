@@ -13,6 +13,7 @@ USUAL, SMALLER, LARGER = (1120, 720), (950, 660), (1300, 850)
 # The text under the Output knob, in the window at its usual size.
 OUTPUT_VALUE = (716, 668)
 HEAD, ONE_METRE = (269, 312), 118
+WARNING, SECOND_TRACKS_NAME, STRICT_IO = (14, 66), (556, 159), (620, 318)
 ROOM_TAB, ROOM_ON_ALL, CHURCH, BOOTH = (904, 73), (1005, 109), (954, 269), (954, 180)
 
 
@@ -58,6 +59,29 @@ def test_a_drag_is_written_saved_and_bounced(tmp_path):
     for first_s, last_s, azimuth in ((0, start - 0.05, 0), (held[0] + 0.3, held[-1] - 0.1, lane[:, 1].max())):
         heard = ears[:, int(first_s * RATE) : int(last_s * RATE)]
         assert ild_db(heard) == pytest.approx(ild_db(render(noise(RATE), "--azimuth", azimuth)), abs=1.5)
+
+
+def test_a_default_mono_track_is_warned_of_and_the_remedy_brings_both_ears(tmp_path):
+    ardour = Ardour(tmp_path)
+    ardour.run_lua("ardour_mix.lua", 2, "strict")
+    with virtual_screen(size=SCREEN_SIZE) as screen, ardour_window(ardour, screen) as daw:
+        window = daw.open_editor("Cello", 1)
+        editor = daw.editor_in(window, USUAL)
+
+        def warns():
+            red, _, blue = screen.picture(editor)[WARNING[::-1]]
+            return red > blue + 20
+
+        daw.keys("space")
+        daw.wait_for("the warning", warns)
+        screen.run("xdotool", "windowmove", window, 790, 400)
+        screen.run("xdotool", "mousemove", *SECOND_TRACKS_NAME, "sleep", 0.5, "click", 3, "sleep", 1)
+        screen.run("xdotool", "mousemove", *STRICT_IO, "sleep", 0.5, "click", 1)
+        daw.wait_for("the warning to go", lambda: not warns())
+        daw.keys("space")
+        daw.quit()
+    expected = ild_db(render(noise(RATE), "--azimuth", -60))
+    assert ild_db(ardour.bounce(0, RATE)) == pytest.approx(expected, abs=1)
 
 
 def test_one_window_drags_another_track_shares_a_room_and_undoes_that(tmp_path):

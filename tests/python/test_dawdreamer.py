@@ -29,7 +29,7 @@ pytestmark = needs_dawdreamer
 
 
 @pytest.mark.parametrize("block", [64, 512])
-@pytest.mark.parametrize(("hz", "limit"), [(500, -85), (2000, -75), (8000, -65)])
+@pytest.mark.parametrize(("hz", "limit"), [(500, -110), (2000, -92), (8000, -75)])
 def test_an_automated_orbit_is_silent(block, hz, limit):
     daw = Daw(tone(hz, 4.5), block)
     daw.plugin.set_automation(

@@ -201,6 +201,17 @@ def test_a_scene_of_version_1_keeps_its_meaning():
     assert np.argmax(ears[1]) == RATE // 2 and ears[:, RATE // 2] == pytest.approx([0, 2**0.5 / 4], abs=1e-4)
 
 
+def test_a_scene_of_the_second_release_sounds_as_it_did():
+    """`scene-2.levels` has each ear's level in every quarter of a second, as that release mixed it."""
+    data = REPOSITORY / "tests/data"
+    for name in ("track-2.csv", "path-2.csv"):
+        Path(name).write_bytes((data / name).read_bytes())
+    write("noise.wav", noise(2 * RATE))
+    ears = mix((data / "scene-2.toml").read_text())[:, : 3 * RATE]
+    levels_db = 10 * np.log10((ears.reshape(2, 12, -1) ** 2).mean(2))
+    assert levels_db == pytest.approx(np.loadtxt(data / "scene-2.levels"), abs=0.2)
+
+
 def test_the_manuals_scene_runs_as_written():
     page = (REPOSITORY / "docs/scenes.md").read_text(encoding="utf-8")
     for name, text in re.findall(r"`([\w.]+)`:\n\n```\w+\n(.*?)```", page, re.S):

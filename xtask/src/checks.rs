@@ -34,14 +34,17 @@ pub fn test(allow_skips: bool) -> Result<()> {
     };
     let built = bundle::release()?;
     if let Err(error) = tools::install_packages(tools::HOST_PACKAGES) {
-        excuse("installing Ardour, ffmpeg and a virtual screen", error)?;
+        excuse("installing Ardour, Qtractor, ffmpeg and a virtual screen", error)?;
     }
     shell::run(&mut cargo("test --locked --package xtask --examples"))?;
     shell::run(with_build(&mut cargo("test --locked --package auricle"), &built))?;
     let python = match tools::python() {
         Ok(python) => python,
         Err(error) => {
-            return excuse("every test in tests/python (the command line, DawDreamer and Ardour)", error);
+            return excuse(
+                "every test in tests/python (the command line, DawDreamer, Ardour and Qtractor)",
+                error,
+            );
         }
     };
     if let Err(error) = tools::install_dawdreamer(&python) {

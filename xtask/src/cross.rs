@@ -1,4 +1,4 @@
-//! Tests for other systems, from Linux: Windows under Wine, ARM under QEMU, and lints for macOS.
+//! Tests for other systems, from Linux: Windows under Wine, ARM under QEMU, and lints and linking for macOS.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -9,7 +9,7 @@ use crate::bundle::{self, Built, Options};
 use crate::checks::with_build;
 use crate::platform::{ARM_LINUX, MACS, Platform, WINDOWS};
 use crate::shell::{self, cargo, target};
-use crate::{package, tools};
+use crate::{mac_stubs, package, tools};
 
 /// Tests need not be the fastest code, and this lets every core compile them.
 const MANY_UNITS: [&str; 2] = ["--config", "profile.release.package.auricle.codegen-units=16"];
@@ -22,7 +22,7 @@ pub fn test(triple: &str) -> Result<()> {
     match triple {
         WINDOWS => windows(Platform::prepare(triple)?),
         ARM_LINUX => arm(&Platform::prepare(triple)?),
-        _ if MACS.contains(&triple) => lint(&Platform::prepare(triple)?),
+        _ if MACS.contains(&triple) => mac(&Platform::prepare(triple)?),
         _ => bail!(
             "there is no test for {triple}; there is for {WINDOWS}, {ARM_LINUX} and {}",
             MACS.join(" and ")
@@ -32,6 +32,11 @@ pub fn test(triple: &str) -> Result<()> {
 
 fn lint(platform: &Platform) -> Result<()> {
     shell::run(platform.cargo("clippy").args(["--all-targets", "--", "-D", "warnings"]))
+}
+
+fn mac(platform: &Platform) -> Result<()> {
+    lint(platform)?;
+    mac_stubs::link(platform)
 }
 
 fn arm(platform: &Platform) -> Result<()> {

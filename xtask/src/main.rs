@@ -6,6 +6,7 @@ mod checks;
 mod cross;
 mod figures;
 mod install;
+mod mac_stubs;
 mod package;
 mod platform;
 mod shell;

@@ -8,11 +8,12 @@ use anyhow::{Context, Result, ensure};
 use crate::shell::{self, succeeds, target};
 
 const REQUIREMENTS: &str = "tests/python/requirements.txt";
-/// Ardour as a host, ffmpeg as a second reader of audio, and a screen with OpenGL to open the editor on.
+/// Ardour and Qtractor as hosts, ffmpeg as a second reader of audio, and a screen with OpenGL to open the editor on.
 pub const HOST_PACKAGES: &[&str] = &[
     "ardour",
     "ffmpeg",
     "imagemagick",
+    "jackd2",
     "libgl1",
     "libgl1-mesa-dri",
     "libglx-mesa0",
@@ -20,6 +21,7 @@ pub const HOST_PACKAGES: &[&str] = &[
     "libxcursor1",
     "libxkbcommon-x11-0",
     "openbox",
+    "qtractor",
     "wmctrl",
     "x11-utils",
     "xdotool",

@@ -69,7 +69,15 @@ impl Desktop {
             .unwrap();
         let desktop = Self { server, root, _turn: turn };
         desktop.button(false);
+        desktop.set_work_area([2700, 1750]);
         Some(desktop)
+    }
+
+    pub fn set_work_area(&self, [width, height]: Size) {
+        let name = self.server.intern_atom(false, b"_NET_WORKAREA").unwrap().reply().unwrap().atom;
+        let area = [0, 0, width, height];
+        self.server.change_property32(PropMode::REPLACE, self.root, name, AtomEnum::CARDINAL, &area).unwrap();
+        self.server.sync().unwrap();
     }
 
     /// With `maps_late` it treats its child as GTK does: it resizes the child first, and maps it later.
