@@ -204,12 +204,18 @@ impl Audio {
                 self.mono_track.listen(input, rate_hz)
             };
         instance.warnings.may_be_mono.store(may_be_mono);
-        let on: ParamSet = FOR_LISTENING.into_iter().filter(|&param| settings.is_on(param)).collect();
-        if !on.is_empty()
-            && !instance.is_offline()
-            && self.fast_run.take_block(input.left.len() as f64 / rate_hz, Instant::now())
+        let is_heard = |param: &Param| {
+            let has_effect = *param != Param::Headphones || self.monitor.is_correcting();
+            settings.is_on(*param) && has_effect && !settings.is_on(Param::Bypass) && !instance.is_offline()
+        };
+        let heard: ParamSet = FOR_LISTENING.into_iter().filter(is_heard).collect();
+        let warned = &instance.warnings.on_in_fast_run;
+        if !(heard | warned.load()).is_empty()
+            && self.fast_run.take_block(heard, input.left.len() as f64 / rate_hz, Instant::now())
         {
-            instance.warnings.on_in_fast_run.add(on);
+            // Whoever has switched one off and bounced again has seen its warning.
+            warned.take(FOR_LISTENING.into_iter().filter(|&param| !settings.is_on(param)).collect());
+            warned.add(heard);
         }
     }
 

@@ -40,8 +40,12 @@ impl Monitor {
     /// Whether [`Self::process`] has anything left to do.
     #[inline]
     pub fn is_busy(&self) -> bool {
-        self.sound.is_some()
-            || self.correction.as_deref().and_then(Option::as_ref).is_some_and(Correction::is_heard)
+        self.sound.is_some() || self.is_correcting()
+    }
+
+    #[inline]
+    pub fn is_correcting(&self) -> bool {
+        self.correction.as_deref().and_then(Option::as_ref).is_some_and(Correction::is_heard)
     }
 
     #[inline]
@@ -86,10 +90,9 @@ impl Monitor {
         if self.next_correction.is_none() {
             self.next_correction = listening.corrections.take();
         }
-        let is_heard = self.correction.as_deref().and_then(Option::as_ref).is_some_and(Correction::is_heard);
         if self.next_correction.is_some()
             && self.leaving_correction.is_none()
-            && !(is_heard && self.has_played)
+            && !(self.is_correcting() && self.has_played)
         {
             self.leaving_correction = std::mem::replace(&mut self.correction, self.next_correction.take());
         }

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::buffers::{Ears, is_silent};
+use crate::params::ParamSet;
 
 const LONGEST_LEFT_ALONE_S: f64 = 2.0;
 /// A host that renders ahead runs faster for a moment, and a bounce for long.
@@ -35,11 +36,15 @@ pub struct FastRun {
     last_block: Option<Instant>,
     /// How far the audio has got ahead of the fastest playback.
     lead_s: f64,
+    heard: ParamSet,
 }
 
 impl FastRun {
-    /// Returns whether a long run has just gone well beyond real time.
-    pub fn take_block(&mut self, block_s: f64, now: Instant) -> bool {
+    /// Returns whether a long run has just gone well beyond real time, with the same switches `heard` all along.
+    pub fn take_block(&mut self, heard: ParamSet, block_s: f64, now: Instant) -> bool {
+        if std::mem::replace(&mut self.heard, heard) != heard {
+            self.lead_s = 0.0;
+        }
         let passed_s = self.last_block.replace(now).map_or(0.0, |last| (now - last).as_secs_f64());
         self.lead_s = (self.lead_s + block_s - FASTEST_PLAYBACK * passed_s).max(0.0);
         let is_long = self.lead_s > LONGEST_LEAD_S;
@@ -62,7 +67,7 @@ mod tests {
             let (mut run, start) = (FastRun::default(), Instant::now());
             (0..(100.0 * length_s) as u32).any(|block| {
                 let asked_s = (f64::from(block) / 100.0 / burst_s).floor() * burst_s / speed;
-                run.take_block(0.01, start + Duration::from_secs_f64(asked_s))
+                run.take_block(ParamSet::NONE, 0.01, start + Duration::from_secs_f64(asked_s))
             })
         };
         assert!(

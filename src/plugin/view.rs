@@ -1,6 +1,6 @@
 //! The editor in a host's window: its size and scale before, while and after it is open.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
 use std::sync::Arc;
 
@@ -32,7 +32,7 @@ pub struct View {
     /// One that we have asked the host to leave. Ableton Live sends it back once more, and it is no choice of the user's.
     outdated_size: Cell<Option<Size>>,
     /// In the host's units, if the system says.
-    work_area: OnceCell<Option<Size>>,
+    work_area: Cell<Option<Option<Size>>>,
     window: RefCell<Option<(Window, Service)>>,
 }
 
@@ -45,7 +45,7 @@ impl View {
             size: Cell::new(None),
             hosts_size: Cell::new(None),
             outdated_size: Cell::new(None),
-            work_area: OnceCell::new(),
+            work_area: Cell::new(None),
             window: RefCell::new(None),
         }
     }
@@ -68,7 +68,9 @@ impl View {
 
     /// In the host's units, and no larger than the screen has room for.
     fn fitted(&self, points: Vec2) -> Size {
-        let area = self.work_area.get_or_init(work_area).map(|area| self.points(area) - HOST_FRAME);
+        let pixels = self.work_area.get().unwrap_or_else(|| work_area(std::ptr::null_mut()));
+        self.work_area.set(Some(pixels));
+        let area = pixels.map(|area| self.points(area) - HOST_FRAME);
         self.scaled(area.map_or(points, |area| points.min(area.max(SMALLEST / 2.0))))
     }
 
@@ -173,6 +175,7 @@ impl View {
     /// `parent` is null or a window of this system's kind, which lives until [`Self::close`].
     pub unsafe fn open(&self, parent: *mut c_void) -> bool {
         self.close_window();
+        self.work_area.set(Some(work_area(parent)));
         if let Some(scale) = scale_of(parent) {
             self.rescale(&self.system_scale, scale);
         }

@@ -78,6 +78,7 @@ fn a_rate_that_cannot_be_played_is_refused_in_the_set_up() {
     let mut plugin = Vst3::new(&Log::new(), "Strict");
     for rate_hz in [1_234_567.8, 0.0, f64::NAN] {
         assert_eq!(plugin.set_up(rate_hz), kResultFalse);
+        assert_ne!(unsafe { plugin.component.setActive(1) }, kResultOk);
         assert!(status(&mut plugin).contains("rate"), "{}", status(&mut plugin));
     }
     drop(plugin.activate());
@@ -98,6 +99,7 @@ fn mono_to_mono_is_met_with_mono_to_stereo_and_the_hosts_remedy() {
                 assert_eq!(processor.setBusArrangements(&mut input, 1, &mut output, 1), result);
                 processor.getBusArrangement(BusDirections_::kInput as BusDirection, 0, &mut input);
                 processor.getBusArrangement(BusDirections_::kOutput as BusDirection, 0, &mut output);
+                assert_eq!(processor.setBusArrangements(&mut input, 1, &mut output, 1), kResultOk);
             }
             assert_eq!([input, output], [SpeakerArr::kMono, SpeakerArr::kStereo]);
             plugin.activate().begin();

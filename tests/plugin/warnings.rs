@@ -42,6 +42,7 @@ fn a_fast_run_that_is_not_flagged_as_a_bounce_is_reported_with_what_was_on() {
         ("headphones=on", false, Some("Headphone EQ")),
         ("tracking=on; tracker_port=39411", false, Some("Head Tracking")),
         ("headphones=on", true, None),
+        ("headphones=on; bypass=on", false, None),
         ("", false, None),
     ] {
         let mut host = Host::started(&bundled(), "");
@@ -54,6 +55,7 @@ fn a_fast_run_that_is_not_flagged_as_a_bounce_is_reported_with_what_was_on() {
             named.map_or(status == "OK", |name| status.contains(&format!("bounce may have {name}"))),
             "{status}"
         );
+        assert_eq!(play(&mut host, 30.0, [true; 2]), "OK");
     }
 }
 

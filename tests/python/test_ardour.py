@@ -1,6 +1,8 @@
 """The bundled VST3 in headless Ardour."""
 
+import base64
 import shutil
+import xml.etree.ElementTree as tree
 
 import numpy as np
 import pytest
@@ -44,3 +46,14 @@ def test_a_project_of_the_first_release_opens_with_its_state_and_automation(tmp_
     [state] = ardour.states()
     assert state["params"]["head_radius"] == {"f32": 9.5} and state["fields"]["window_size"] == "[1200,780]"
     assert state["fields"]["preset_name"] == '"Fixture"' and "own_path" in state["fields"]
+
+
+def test_a_preset_from_ardours_own_menu_loads(tmp_path):
+    ardour = Ardour(tmp_path)
+    ardour.automate("Azimuth", (0, 0))
+    old_project = tree.parse(REPOSITORY / "tests/data/project-1.ardour")
+    folder = tmp_path / ".vst3/presets/Auricle/Auricle"
+    folder.mkdir(parents=True)
+    (folder / "Old.vstpreset").write_bytes(base64.b64decode(old_project.findtext(".//chunk")))
+    ardour.run_lua("ardour_preset.lua", "Old")
+    assert ardour.states()[0]["params"]["head_radius"] == {"f32": 9.5}

@@ -35,7 +35,7 @@ pub fn scale_of(_parent: *mut c_void) -> Option<f32> {
 }
 
 /// The usual size fits every Mac's screen.
-pub fn work_area() -> Option<[u32; 2]> {
+pub fn work_area(_parent: *mut c_void) -> Option<[u32; 2]> {
     None
 }
 

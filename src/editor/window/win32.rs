@@ -6,11 +6,14 @@ use std::num::NonZeroIsize;
 use baseview::{HandlerError, WindowContext};
 use keyboard_types::{KeyState, KeyboardEvent};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle, Win32WindowHandle};
-use windows_sys::Win32::Foundation::{HWND, RECT};
+use windows_sys::Win32::Foundation::HWND;
+use windows_sys::Win32::Graphics::Gdi::{
+    GetMonitorInfoW, MONITOR_DEFAULTTOPRIMARY, MONITORINFO, MonitorFromWindow,
+};
 use windows_sys::Win32::UI::HiDpi::{GetDpiForSystem, GetDpiForWindow};
 use windows_sys::Win32::UI::WindowsAndMessaging::{
-    GA_ROOT, GetAncestor, GetParent, IsIconic, IsWindowVisible, PostMessageW, SPI_GETWORKAREA,
-    SystemParametersInfoW, WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
+    GA_ROOT, GetAncestor, GetParent, IsIconic, IsWindowVisible, PostMessageW, WM_KEYDOWN, WM_KEYUP,
+    WM_SYSKEYDOWN, WM_SYSKEYUP,
 };
 
 pub fn handle(parent: *mut c_void) -> Option<RawWindowHandle> {
@@ -33,11 +36,13 @@ pub fn scale_of(parent: *mut c_void) -> Option<f32> {
     Some(unsafe { GetDpiForWindow(parent) }).filter(|&dots| dots >= 48).map(|dots| dots as f32 / 96.0)
 }
 
-/// The pixels that the main screen leaves to windows.
-pub fn work_area() -> Option<[u32; 2]> {
-    let mut area = RECT::default();
-    // SAFETY: this question is answered with a `RECT`.
-    let is_known = unsafe { SystemParametersInfoW(SPI_GETWORKAREA, 0, (&raw mut area).cast(), 0) } != 0;
+/// The pixels that the parent's screen leaves to windows, or the main screen if there is no parent.
+pub fn work_area(parent: *mut c_void) -> Option<[u32; 2]> {
+    let mut info = MONITORINFO { cbSize: size_of::<MONITORINFO>() as u32, ..MONITORINFO::default() };
+    // SAFETY: Windows checks the handle, and `info` says how large it is.
+    let is_known =
+        unsafe { GetMonitorInfoW(MonitorFromWindow(parent, MONITOR_DEFAULTTOPRIMARY), &mut info) } != 0;
+    let area = info.rcWork;
     is_known.then(|| [area.right.abs_diff(area.left), area.bottom.abs_diff(area.top)])
 }
 

@@ -41,7 +41,7 @@ pub fn scale_of(_parent: *mut c_void) -> Option<f32> {
 }
 
 /// The pixels that the desktop leaves to windows.
-pub fn work_area() -> Option<[u32; 2]> {
+pub fn work_area(_parent: *mut c_void) -> Option<[u32; 2]> {
     let (connection, screen) = x11rb::connect(None).ok()?;
     let screen = connection.setup().roots.get(screen)?;
     let without_panels = || {

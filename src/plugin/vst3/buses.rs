@@ -17,10 +17,12 @@ pub fn arrangement(instance: &Instance, way: BusDirection) -> SpeakerArrangement
 }
 
 /// Returns whether the host's choice was taken. If not, it is offered the nearest: mono to stereo for mono to mono.
-pub fn arrange(instance: &Instance, input: SpeakerArrangement, output: SpeakerArrangement) -> bool {
+/// A host that `is_answering` a refusal with that offer still has a mono track.
+pub fn arrange(instance: &Instance, [input, output]: [SpeakerArrangement; 2], is_answering: bool) -> bool {
     let (inputs, outputs) = (input.count_ones(), output.count_ones());
+    let takes_offer = is_answering && inputs == 1 && instance.host_wants_one_output.load();
     instance.is_mono.store(inputs == 1);
-    instance.host_wants_one_output.store(outputs == 1);
+    instance.host_wants_one_output.store(outputs == 1 || takes_offer);
     matches!((inputs, outputs), (1 | 2, 2))
 }
 

@@ -39,6 +39,8 @@ pub struct Component {
     processor: Mutex<Processor>,
     rate_hz: AtomicCell<f64>,
     is_set_up_offline: AtomicCell<bool>,
+    /// From a request for an arrangement of the buses until the next activation.
+    is_negotiating: AtomicCell<bool>,
 }
 
 impl Class for Component {
@@ -60,6 +62,7 @@ impl Component {
             instance: handler.instance.clone(),
             handler,
             factory_run_loop,
+            is_negotiating: AtomicCell::new(false),
             processor: Mutex::default(),
             // The SDK's default, for a host that activates before it sets up.
             rate_hz: AtomicCell::new(44_100.0),
@@ -128,6 +131,7 @@ impl IComponentTrait for Component {
         self.instance.is_active.store(false);
         guarded(&self.instance, || {
             is_active == 0 || {
+                self.is_negotiating.store(false);
                 let audio = &mut lock(&self.processor).audio;
                 *audio = Audio::activate(audio.take(), &self.instance, self.rate_hz.load());
                 audio.is_some()
@@ -160,7 +164,9 @@ impl IAudioProcessorTrait for Component {
     ) -> tresult {
         let only =
             (input_count == 1 && output_count == 1).then(|| unsafe { inputs.as_ref().zip(outputs.as_ref()) });
-        result(only.flatten().is_some_and(|(&input, &output)| buses::arrange(&self.instance, input, output)))
+        result(only.flatten().is_some_and(|(&input, &output)| {
+            buses::arrange(&self.instance, [input, output], self.is_negotiating.swap(true))
+        }))
     }
 
     unsafe fn getBusArrangement(
@@ -186,8 +192,9 @@ impl IAudioProcessorTrait for Component {
             let rate = check_rate(setup.sampleRate, HOST_RATES_HZ, "the audio's");
             self.instance.warnings.set_rate_problem(rate.as_ref().err().map(ToString::to_string));
             let is_taken = rate.is_ok() && setup.symbolicSampleSize == FLOATS;
+            // A host that overlooks the refusal must not get sound at the rate before.
+            self.rate_hz.store(setup.sampleRate);
             if is_taken {
-                self.rate_hz.store(setup.sampleRate);
                 self.is_set_up_offline.store(setup.processMode == OFFLINE);
                 // Some hosts set up a bounce without switching the plugin off.
                 self.instance.set_offline(setup.processMode == OFFLINE);

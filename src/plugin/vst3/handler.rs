@@ -14,7 +14,7 @@ use vst3::Steinberg::Vst::{
 };
 
 use super::ui_thread::{self, Hook};
-use crate::instance::{Edit, Instance, tracker};
+use crate::instance::{Daw, Edit, Instance, tracker};
 use crate::params::Param;
 use crate::plugin::host_params::HostParam;
 use crate::sync::lock;
@@ -130,10 +130,15 @@ impl Handler {
         self.host().inspect(|host| _ = unsafe { host.restartComponent(flags) });
     }
 
-    /// Has the host read every value again: at once on the UI thread, since there may be no run loop.
+    /// Has the host read every value again, once its call has returned if there is a run loop.
     pub fn tell_new_state(&self) {
-        self.has_new_state.store(true);
-        if self.is_on_ui_thread() { self.tell_changes() } else { self.instance.outbox.ring() }
+        // Ardour reads them unasked. It loads a preset under the lock that a restart takes.
+        if self.instance.daw.load() != Daw::Ardour {
+            self.has_new_state.store(true);
+            if !ui_thread::wake() && self.is_on_ui_thread() {
+                self.tell_changes();
+            }
+        }
     }
 
     fn tell_changes(&self) {
