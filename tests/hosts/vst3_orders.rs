@@ -171,7 +171,9 @@ fn the_host_is_asked_not_to_render_ahead_while_tracking_but_only_after_its_edit(
     crate::desktop::pump();
     plugin.idle();
     assert!(log.take().contains(&Call::Prefetch));
-    assert!(plugin.load(&state("")));
+    assert!(plugin.load(&state("")) && log.take().is_empty());
+    crate::desktop::pump();
+    plugin.idle();
     assert!(log.take().contains(&Call::Prefetch) && plugin.may_render_ahead() == Some(true));
     plugin.destroy_view();
     log.check();

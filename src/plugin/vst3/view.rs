@@ -193,7 +193,8 @@ impl IPlugViewTrait for PlugView {
     unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
         let Some(size) = (unsafe { size.as_ref() }).map(size_of) else { return kInvalidArgument };
         guarded(&self.instance, || {
-            let is_taken = self.frame.view.resize(size);
+            // Ardour's first layout, which takes its buttons out of our height, is no choice of the user's.
+            let is_taken = self.frame.has_opened_small.get() || self.frame.view.resize(size);
             if !self.frame.view.is_settled() {
                 self.frame.settle_size_later();
             }
