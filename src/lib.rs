@@ -25,6 +25,7 @@
 
 #[cfg(feature = "cli")]
 mod cli;
+mod control;
 mod dsp;
 #[cfg(feature = "editor")]
 mod editor;
@@ -39,13 +40,18 @@ mod headphones;
 mod hrtf;
 #[cfg(feature = "plugin")]
 mod instance;
+#[cfg(feature = "cli")]
+mod io;
+mod layout;
+mod mix;
 mod motion;
 mod params;
 #[cfg(feature = "plugin")]
 mod plugin;
-mod renderer;
+mod preset;
 mod room;
 mod scene;
+mod source;
 mod sync;
 mod text;
 #[cfg(feature = "plugin")]
@@ -54,8 +60,9 @@ mod tracking;
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use hrtf::{CREDITS, Head, HeadError, HeadInfo, Measurement};
+pub use layout::Layout;
 pub use motion::{PathPoint, Playhead, SourcePath};
 pub use params::{Param, Settings, ValueError};
-pub use renderer::{Preset, Renderer};
-pub use scene::{Audio, Clip, Listener, Scene, SceneSource, SourceId};
+pub use preset::Preset;
+pub use scene::{Audio, Clip, Listener, Renderer, Scene, SceneSource, SourceId};
 pub use text::TextError;

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::Outcome;
-use super::audio_out::{Output, OutputOptions, Plan};
+use super::output::{Output, OutputOptions, Plan};
 use crate::dsp::math::hash_noise;
 use crate::params::Param;
-use crate::renderer::Renderer;
+use crate::scene::Renderer;
 
 const RATE_HZ: u32 = 48_000;
 const NOTE_FRAMES: usize = 12_000;

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use super::audio_out::{Output, OutputOptions, Plan};
+use super::output::{Output, OutputOptions, Plan};
 use super::{Outcome, about, print};
 use crate::fit::{
     self, BlindTest, EAR_HEIGHTS_CM, Ears, Fitting, HEAD_ROUNDS_CM, Place, ROUNDS, Sound, Source,

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::sound::built_in_head;
 use super::{Outcome, about};
 use crate::hrtf::{Head, MIRRORED};
+use crate::io::built_in_head;
 
 /// Any rate shows whether the file can be played; this one is the most likely.
 const RATE_HZ: f64 = 48_000.0;

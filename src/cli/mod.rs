@@ -1,30 +1,25 @@
 //! The `auricle` command.
 
-mod audio_in;
-mod audio_out;
-mod bed;
 mod demo;
 mod fit;
 mod inspect;
-mod layout;
 mod mix;
+mod output;
 mod presets;
+mod progress;
 mod render;
 mod sound;
-mod stamp;
 
-use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Mutex;
 
 use clap::{Parser, Subcommand};
 
 use crate::hrtf::BuiltIn;
+use crate::io::{AudioError, SoundError, find_preset};
 use crate::params::{Param, Settings};
-use crate::sync::lock;
 
 /// A failure, as the sentence that the user reads.
 type Outcome<T = ()> = Result<T, String>;
@@ -34,18 +29,16 @@ fn about<Error: Display>(path: &Path) -> impl Fn(Error) -> String {
     move |error| format!("{}: {error}", path.display())
 }
 
-/// Whether the name stands for standard input or output.
-fn is_stream(path: &Path) -> bool {
-    path.as_os_str() == "-"
+macro_rules! read_as_sentences {
+    ($($error:ty),*) => {$(
+        impl From<$error> for String {
+            fn from(error: $error) -> Self {
+                error.to_string()
+            }
+        }
+    )*};
 }
-
-/// Says each thing once, though a scene may read a file many times.
-fn warn(path: &Path, text: &str) {
-    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    if lock(&SAID).insert(about(path)(text)) {
-        eprintln!("warning: {}", about(path)(text));
-    }
-}
+read_as_sentences!(AudioError, SoundError);
 
 /// Places sounds around a listener who wears headphones.
 #[derive(Parser)]
@@ -71,7 +64,7 @@ enum Command {
         /// The .wav or .flac file to write
         output: PathBuf,
         #[command(flatten)]
-        format: audio_out::OutputOptions,
+        format: output::OutputOptions,
     },
     /// List the presets, or print one as a file to start your own from
     Presets {
@@ -125,9 +118,9 @@ pub fn run_command_line() -> ExitCode {
         Command::Inspect { file } => inspect::describe(&file).and_then(|text| print(&text)),
         Command::Demo { output, format } => demo::run(&output, &format),
         Command::Presets { name: None } => print(&presets::list()),
-        Command::Presets { name: Some(name) } => {
-            presets::find(&name, Path::new("")).and_then(|preset| print(&preset.to_toml()))
-        }
+        Command::Presets { name: Some(name) } => find_preset(&name, Path::new(""))
+            .map_err(String::from)
+            .and_then(|preset| print(&preset.to_toml())),
         Command::Heads => {
             print(&BuiltIn::ALL.map(|head| format!("{:<12}{}\n", head.id(), head.description())).concat())
         }

@@ -1,29 +1,7 @@
-//! Finding presets by name, and `auricle presets`.
+//! `auricle presets`
 
-use std::path::Path;
-
-use super::Outcome;
 use crate::folders;
-use crate::renderer::Preset;
-use crate::text::{simplified, suggestion};
-
-/// A file within `folder`, or else the name of one of the user's presets or of a factory one.
-pub fn find(name: &str, folder: &Path) -> Outcome<Preset> {
-    let (file, wanted) = (folder.join(name), simplified(name));
-    let is_named = |file: &std::path::PathBuf| {
-        file.file_stem().is_some_and(|stem| simplified(&stem.to_string_lossy()) == wanted)
-    };
-    let is_file = file.is_file() || folders::has_extension(&file, "toml");
-    if let Some(file) = is_file.then_some(file).or_else(|| folders::preset_files().into_iter().find(is_named))
-    {
-        return Preset::load(file).map_err(|error| error.to_string());
-    }
-    let factory = Preset::factory();
-    factory.iter().find(|preset| simplified(&preset.name) == wanted).cloned().ok_or_else(|| {
-        let question = suggestion(name, factory.iter().map(|preset| preset.name.as_str()));
-        format!("there is no preset \"{name}\" (`auricle presets` lists them){question}")
-    })
-}
+use crate::preset::Preset;
 
 pub fn list() -> String {
     let line = |name: &str, text: &str| format!("{name:<21} {text}").trim_end().to_string() + "\n";

@@ -2,9 +2,9 @@
 
 use std::ops::{Deref, DerefMut, Range};
 
-use pulp::Simd;
+use pulp::{Simd, bytemuck};
 
-use super::kernels::{Fastest, load, store};
+use super::simd::{Fastest, load, store};
 
 /// Samples between two control values.
 pub const TICK: usize = 64;
@@ -113,19 +113,27 @@ impl Block {
         add_scaled(self, source, gain);
     }
 
-    /// Adds a span of `source`, from sample `at` on.
+    /// Adds a span of `source` times `gain`, from sample `at` on.
     #[inline(always)]
-    pub fn add_span(&mut self, source: &Block, span: Span, at: usize) {
+    pub fn add_span(&mut self, source: &Block, span: Span, at: usize, gain: Ramp) {
         if span == Span::WHOLE && at == 0 {
-            return self.mix(source, Ramp::ONE);
+            return self.mix(source, gain);
         }
-        self[at..].iter_mut().zip(&source[span.range()]).for_each(|(sum, sample)| *sum += sample);
+        for (sum, index) in self[at..].iter_mut().zip(span.range()) {
+            *sum += source[index] * gain.at(PROGRESS[index]);
+        }
     }
 
     /// Becomes `source` times `gain`.
     #[inline(always)]
     pub fn set(&mut self, source: &Block, gain: Ramp) {
         write_scaled(&mut self.0, &source.0, gain);
+    }
+
+    /// Becomes `source`, with a gain for each sample.
+    #[inline(always)]
+    pub fn set_product(&mut self, source: &Block, gains: &Block) {
+        self.0 = std::array::from_fn(|at| source[at] * gains[at]);
     }
 
     /// Becomes `first` where `share` is 0, `second` where it is 1, and a straight line through them.
@@ -203,31 +211,36 @@ impl DerefMut for Block {
     }
 }
 
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+struct CacheLine([f32; 16]);
+
+// SAFETY: it is sixteen floats without padding, and any bits are a float.
+unsafe impl bytemuck::Zeroable for CacheLine {}
+unsafe impl bytemuck::Pod for CacheLine {}
+
 /// Samples that start on a cache line, so that vector loads do not straddle two.
-pub struct Aligned {
-    storage: Vec<f32>,
-    start: usize,
-}
+pub struct Aligned(Box<[CacheLine]>);
 
 impl Aligned {
+    /// The length is rounded up to a multiple of 16.
     pub fn zeros(len: usize) -> Self {
-        const LINE_SAMPLES: usize = 16;
-        let mut storage = vec![0.0f32; len + LINE_SAMPLES];
-        let start = storage.as_ptr().align_offset(LINE_SAMPLES * size_of::<f32>()).min(LINE_SAMPLES);
-        storage.truncate(start + len);
-        Self { storage, start }
+        Self(vec![CacheLine([0.0; 16]); len.div_ceil(16)].into())
     }
 }
 
 impl Deref for Aligned {
     type Target = [f32];
+
+    #[inline(always)]
     fn deref(&self) -> &[f32] {
-        &self.storage[self.start..]
+        bytemuck::cast_slice(&self.0)
     }
 }
 
 impl DerefMut for Aligned {
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut [f32] {
-        &mut self.storage[self.start..]
+        bytemuck::cast_slice_mut(&mut self.0)
     }
 }

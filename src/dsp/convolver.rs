@@ -6,7 +6,7 @@
 
 use realfft::num_complex::Complex32;
 
-use super::kernels::vectorised;
+use super::simd::vectorised;
 use super::spectrum::Fft;
 use super::{Aligned, Block, Line, Span, Step, TICK};
 

@@ -1,56 +1,70 @@
 //! Many echoes of one line, each on a gliding delay and from a gliding direction, gathered into a field.
 
+use std::mem::MaybeUninit;
+
 use pulp::{Simd, WithSimd};
 
 use super::block::PROGRESS;
-use super::glide::{CUBIC_CELL, cubic};
-use super::harmonics::{Field, LATERAL_CHANNELS, lateral_from_moments};
-use super::kernels::{Fastest, load, store};
-use super::{Line, Step, TICK};
-
-/// A value for each echo at the start of the tick, and what it gains until the end.
-#[derive(Clone, Copy)]
-struct Glides<const N: usize> {
-    from: [f32; N],
-    change: [f32; N],
-}
-
-impl<const N: usize> Glides<N> {
-    #[inline(always)]
-    fn at<S: Simd>(&self, simd: S, echo: usize, progress: S::f32s) -> S::f32s {
-        simd.mul_add_e_f32s(simd.splat_f32s(self.change[echo]), progress, simd.splat_f32s(self.from[echo]))
-    }
-}
+use super::glide::{CUBIC_CELL, cubic, cubic_taps};
+use super::harmonics::{Field, LATERAL_CHANNELS, lateral_harmonics};
+use super::mixing::Matrix;
+use super::simd::{Fastest, load, store};
+use super::{Block, Line, Step, TICK};
 
 /// The delays in samples, the gains, and the x, y and z of the directions.
 pub type Arrivals<const N: usize> = [[f32; N]; 5];
 
 pub struct Echoes<const N: usize> {
-    ends: Arrivals<N>,
-    glides: [Glides<N>; 5],
+    /// At the start and at the end of the tick.
+    delays: [[f32; N]; 2],
+    /// The whole samples of the latter and the interpolators for the rest, once the delays stand still.
+    still: Option<([u32; N], [[f32; 4]; N])>,
+    encoder: Matrix<N, LATERAL_CHANNELS>,
 }
 
 impl<const N: usize> Default for Echoes<N> {
     fn default() -> Self {
-        Self { ends: [[0.0; N]; 5], glides: [Glides { from: [0.0; N], change: [0.0; N] }; 5] }
+        Self { delays: [[0.0; N]; 2], still: None, encoder: Matrix::default() }
     }
 }
 
 impl<const N: usize> Echoes<N> {
     /// Begins a tick that ends with these arrivals.
     #[inline(always)]
-    pub fn follow(&mut self, step: Step, targets: &Arrivals<N>) {
-        let starts = if step == Step::Wake { targets } else { &self.ends };
-        for ((glides, starts), targets) in self.glides.iter_mut().zip(starts).zip(targets) {
-            glides.from = *starts;
-            for echo in 0..N {
-                glides.change[echo] = targets[echo] - starts[echo];
+    pub fn follow(&mut self, step: Step, [delays, gains, xs, ys, zs]: &Arrivals<N>) {
+        self.delays = [if step == Step::Wake { *delays } else { self.delays[1] }, *delays];
+        if step == Step::Wake || self.delays[0] != *delays {
+            self.still = None;
+        }
+        if self.still.is_none() && self.delays[0] == *delays {
+            let wholes = delays.map(|delay| delay.floor().max(1.0));
+            self.still = Some((
+                wholes.map(|whole| whole as u32),
+                std::array::from_fn(|echo| cubic_taps(delays[echo] - wholes[echo])),
+            ));
+        }
+        let mut targets = [[0.0; N]; LATERAL_CHANNELS];
+        for echo in 0..N {
+            for (targets, gain) in
+                targets.iter_mut().zip(lateral_harmonics([xs[echo], ys[echo], zs[echo]], gains[echo]))
+            {
+                targets[echo] = gain;
             }
         }
-        self.ends = *targets;
+        self.encoder.update(step, Some(&targets));
     }
 
-    /// Replaces the field.
+    /// Begins a tick without a change, after one whose delays stood still.
+    #[inline(always)]
+    pub fn hold(&mut self) {
+        self.encoder.update(Step::Advance, None);
+    }
+
+    pub fn are_still(&self) -> bool {
+        self.still.is_some()
+    }
+
+    /// Adds to the field.
     #[inline(always)]
     pub fn gather(&self, line: &Line, field: &mut Field) {
         Fastest.dispatch(Gather { echoes: self, line, field });
@@ -66,69 +80,96 @@ struct Gather<'a, const N: usize> {
 impl<const N: usize> WithSimd for Gather<'_, N> {
     type Output = ();
 
-    /// Each echo goes from the line into the sums without leaving the registers.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { echoes: Echoes { glides: [delays, gains, xs, ys, zs], .. }, line, field } = self;
-        for cell in (0..TICK).step_by(CUBIC_CELL) {
-            let (wholes, fractions) = split(delays, cell, line.history() - 2);
-            for at in (cell..cell + CUBIC_CELL).step_by(S::F32_LANES) {
-                let progress = load::<S>(&PROGRESS.0, at);
-                let mut sums = [simd.splat_f32s(0.0); LATERAL_CHANNELS];
-                for (echo, &whole) in wholes.iter().enumerate() {
-                    let window = &line.window(whole as usize + 2, TICK + 3)[at..];
-                    let sound = cubic(simd, window, fractions.at(simd, echo, progress));
-                    let sound = simd.mul_f32s(sound, gains.at(simd, echo, progress));
-                    let x = xs.at(simd, echo, progress);
-                    let (y, z) = (ys.at(simd, echo, progress), zs.at(simd, echo, progress));
-                    let by_x = simd.mul_f32s(sound, x);
-                    let by_xx = simd.mul_f32s(by_x, x);
-                    sums = [
-                        simd.add_f32s(sound, sums[0]),
-                        simd.add_f32s(by_xx, sums[1]),
-                        simd.mul_add_e_f32s(sound, y, sums[2]),
-                        simd.mul_add_e_f32s(sound, z, sums[3]),
-                        simd.add_f32s(by_x, sums[4]),
-                        simd.mul_add_e_f32s(by_xx, x, sums[5]),
-                        simd.mul_add_e_f32s(by_x, y, sums[6]),
-                        simd.mul_add_e_f32s(by_x, z, sums[7]),
-                    ];
-                }
-                for (channel, sum) in field.iter_mut().zip(sums) {
-                    store::<S>(&mut channel.0, at, sum);
-                }
+        let Self { echoes, line, field } = self;
+        // Left unwritten until their turn, the sounds need no clearing.
+        let (mut places, mut sounds) = ([const { MaybeUninit::uninit() }; N], [&Block::SILENT.0; N]);
+        if let Some((wholes, taps)) = &echoes.still {
+            for (echo, place) in places.iter_mut().enumerate() {
+                let sound = place.write(Block::SILENT);
+                read_still(
+                    simd,
+                    line.window((wholes[echo] as usize + 2).min(line.history()), TICK + 3),
+                    taps[echo],
+                    sound,
+                );
+                sounds[echo] = &sound.0;
+            }
+        } else {
+            let cells = Cells::new(line, &echoes.delays);
+            for (echo, place) in places.iter_mut().enumerate() {
+                let sound = place.write(Block::SILENT);
+                cells.read(simd, line.ring().0, echo, sound);
+                sounds[echo] = &sound.0;
             }
         }
-        for at in 0..TICK {
-            let harmonics = lateral_from_moments(std::array::from_fn(|channel| field[channel][at]));
-            for (channel, harmonic) in field.iter_mut().zip(harmonics) {
-                channel[at] = harmonic;
-            }
-        }
+        echoes.encoder.mix_with(simd, &sounds, field);
     }
 }
 
-/// The whole samples of each delay in the middle of a cell, and the rest.
 #[inline(always)]
-fn split<const N: usize>(delays: &Glides<N>, cell: usize, longest: usize) -> ([u32; N], Glides<N>) {
-    /// Added to a whole number, this leaves it in the low bits. A cast would not be done in vectors.
-    const SHIFT: f32 = (1 << 23) as f32;
-    let (mut wholes, mut fractions) = ([0; N], *delays);
-    let middle = (cell + CUBIC_CELL / 2) as f32 / TICK as f32;
-    for (echo, samples) in wholes.iter_mut().enumerate() {
-        let whole = (delays.from[echo] + middle * delays.change[echo]).floor().max(1.0).min(longest as f32);
-        *samples = (whole + SHIFT).to_bits() - SHIFT.to_bits();
-        fractions.from[echo] -= whole;
+fn read_still<S: Simd>(simd: S, window: &[f32], taps: [f32; 4], sound: &mut Block) {
+    for at in (0..TICK / S::F32_LANES).map(|vector| vector * S::F32_LANES) {
+        let mut sum = simd.mul_f32s(load::<S>(window, at), simd.splat_f32s(taps[0]));
+        for (tap, &gain) in taps.iter().enumerate().skip(1) {
+            sum = simd.mul_add_e_f32s(load::<S>(window, at + tap), simd.splat_f32s(gain), sum);
+        }
+        store::<S>(&mut sound.0, at, sum);
     }
-    (wholes, fractions)
+}
+
+const CELLS: usize = TICK / CUBIC_CELL;
+
+/// In each cell of a tick, a gliding echo takes the whole samples of its delay from the middle.
+struct Cells<const N: usize> {
+    /// Where in the line its window starts, and the rest of its delay at the start of the tick.
+    starts: [[u32; N]; CELLS],
+    fractions: [[f32; N]; CELLS],
+    changes: [f32; N],
+}
+
+impl<const N: usize> Cells<N> {
+    #[inline(always)]
+    fn new(line: &Line, [from, to]: &[[f32; N]; 2]) -> Self {
+        /// Added to a whole number, this leaves it in the low bits. A cast would not be done in vectors.
+        const SHIFT: f32 = (1 << 23) as f32;
+        let ((_, cursor, ring), longest) = (line.ring(), (line.history() - 2) as f32);
+        let mut cells = Self { starts: [[0; N]; CELLS], fractions: [*from; CELLS], changes: *to };
+        for cell in 0..CELLS {
+            for echo in 0..N {
+                cells.changes[echo] = to[echo] - from[echo];
+                let whole = (from[echo] + (cell as f32 + 0.5) / CELLS as f32 * cells.changes[echo]).floor();
+                let whole = whole.clamp(1.0, longest);
+                let start = cursor as f32 - 2.0 - whole;
+                cells.starts[cell][echo] = (if start < 0.0 { start + ring as f32 } else { start } + SHIFT)
+                    .to_bits()
+                    - SHIFT.to_bits();
+                cells.fractions[cell][echo] -= whole;
+            }
+        }
+        cells
+    }
+
+    #[inline(always)]
+    fn read<S: Simd>(&self, simd: S, samples: &[f32], echo: usize, sound: &mut Block) {
+        let (mut windows, change) = ([samples; CELLS], simd.splat_f32s(self.changes[echo]));
+        for (window, starts) in windows.iter_mut().zip(&self.starts) {
+            *window = &samples[starts[echo] as usize..][..TICK + 3];
+        }
+        for at in (0..TICK / S::F32_LANES).map(|vector| vector * S::F32_LANES) {
+            let fraction = simd.splat_f32s(self.fractions[at / CUBIC_CELL][echo]);
+            let fraction = simd.mul_add_e_f32s(change, load::<S>(&PROGRESS.0, at), fraction);
+            store::<S>(&mut sound.0, at, cubic(simd, &windows[at / CUBIC_CELL][at..], fraction));
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::harmonics::lateral_harmonics;
-    use crate::dsp::kernels::on_every_instruction_set;
-    use crate::dsp::{Block, Span, glide};
+    use crate::dsp::simd::on_every_instruction_set;
+    use crate::dsp::{Span, glide};
 
     #[test]
     fn every_kernel_delays_and_encodes_a_sine_as_the_formula_says() {
@@ -147,20 +188,25 @@ mod tests {
                 [0.0, 0.48, -0.6],
                 [0.0, 0.64, 0.79],
             ];
-            let (mut echoes, mut field) = (Echoes::default(), Field::default());
-            echoes.follow(Step::Wake, &from);
-            echoes.follow(Step::Advance, &to);
-            Gather { echoes: &echoes, line: &line, field: &mut field }.with_simd(simd);
-            for (channel, at) in
-                (0..LATERAL_CHANNELS).flat_map(|channel| (0..TICK).map(move |at| (channel, at)))
-            {
-                let heard = |echo: usize| {
-                    let [delay, gain, x, y, z] = std::array::from_fn(|part| {
-                        from[part][echo] + (to[part][echo] - from[part][echo]) * (at + 1) as f32 / 64.0
-                    });
-                    lateral_harmonics([x, y, z], gain)[channel] * wave((5 * TICK + at) as f32 - delay)
-                };
-                assert!((field[channel][at] - (0..3).map(heard).sum::<f32>()).abs() < 5e-4, "{simd:?}");
+            for from in [from, to] {
+                let (mut echoes, mut field) = (Echoes::default(), Field::default());
+                echoes.follow(Step::Wake, &from);
+                echoes.follow(Step::Advance, &to);
+                Gather { echoes: &echoes, line: &line, field: &mut field }.with_simd(simd);
+                for (channel, at) in
+                    (0..LATERAL_CHANNELS).flat_map(|channel| (0..TICK).map(move |at| (channel, at)))
+                {
+                    let heard = |echo: usize| {
+                        let between = |value: &dyn Fn([f32; 5]) -> f32| {
+                            let [from, to] =
+                                [from, to].map(|arrivals| value(arrivals.map(|part| part[echo])));
+                            from + (to - from) * (at + 1) as f32 / 64.0
+                        };
+                        between(&|[_, gain, x, y, z]| lateral_harmonics([x, y, z], gain)[channel])
+                            * wave((5 * TICK + at) as f32 - between(&|arrival| arrival[0]))
+                    };
+                    assert!((field[channel][at] - (0..3).map(heard).sum::<f32>()).abs() < 5e-4, "{simd:?}");
+                }
             }
         });
     }

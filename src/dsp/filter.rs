@@ -17,16 +17,33 @@ impl MovingFilter {
         Self { previous: zeros(), current: zeros(), taps, fading: false }
     }
 
+    /// Uses only so many of the taps that it was made with, from the next waking on.
+    #[inline(always)]
+    pub fn shorten(&mut self, taps: usize) {
+        self.taps = taps;
+    }
+
     /// Begins a span. If a tick begins and the filters have `changed`, `design` writes the new ones.
     #[inline(always)]
     pub fn update(&mut self, step: Step, changed: bool, design: impl FnOnce(&mut [f32])) {
+        self.update_from(
+            step,
+            changed,
+            #[inline(always)]
+            |_, filters| design(filters),
+        );
+    }
+
+    /// As [`Self::update`], for a design that starts from the filters before.
+    #[inline(always)]
+    pub fn update_from(&mut self, step: Step, changed: bool, design: impl FnOnce(&[f32], &mut [f32])) {
         if step == Step::Continue {
             return;
         }
         self.fading = changed && step == Step::Advance;
         if changed || step == Step::Wake {
             std::mem::swap(&mut self.previous, &mut self.current);
-            design(&mut self.current);
+            design(&self.previous, &mut self.current);
         }
     }
 

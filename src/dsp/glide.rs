@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use pulp::Simd;
 
 use super::block::{PROGRESS, ramp_at};
-use super::kernels::{Fastest, load, store};
 use super::math::least_squares;
+use super::simd::{Fastest, load, store};
 use super::{Block, Line, Ramp, Span, Step, TICK};
 
 pub const TAPS: usize = 12;
@@ -220,6 +220,13 @@ pub(super) fn cubic<S: Simd>(simd: S, window: &[f32], fraction: S::f32s) -> S::f
     simd.mul_add_e_f32s(sum, fraction, here)
 }
 
+/// The same cubic as a filter, oldest sample first.
+pub(super) fn cubic_taps(fraction: f32) -> [f32; 4] {
+    std::array::from_fn(|tap| {
+        cubic(pulp::Scalar, &std::array::from_fn::<f32, 4, _>(|at| f32::from(at == tap)), fraction)
+    })
+}
+
 /// A slower delay than a [`Tap`], but exact at every sample, however fast and long. `delay` is that of a tick
 /// ago, of the start and of the end. It leaves the start at the speed that it came with, so it has no corners.
 #[pulp::with_simd(read_exact = Fastest)]
@@ -264,7 +271,7 @@ fn interpolate<S: Simd, const LEN: usize>(simd: S, window: &[f32], taps: &Taps, 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::kernels::on_every_instruction_set;
+    use crate::dsp::simd::on_every_instruction_set;
 
     #[test]
     fn whole_delays_are_exact() {

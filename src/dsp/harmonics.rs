@@ -11,17 +11,9 @@ pub type Field = [Block; LATERAL_CHANNELS];
 /// As [`harmonics`]. The second half change their sign between left and right.
 #[inline(always)]
 pub fn lateral_harmonics([x, y, z]: [f32; 3], gain: f32) -> [f32; LATERAL_CHANNELS] {
-    lateral_from_moments([1.0, x * x, y, z, x, x * x * x, x * y, x * z]).map(|harmonic| gain * harmonic)
-}
-
-/// The harmonics are linear in these products of a direction's parts, so sounds can be summed before this step.
-#[inline(always)]
-pub fn lateral_from_moments(
-    [one, xx, y, z, x, xxx, xy, xz]: [f32; LATERAL_CHANNELS],
-) -> [f32; LATERAL_CHANNELS] {
-    let (first, second) = (1.732_050_8, 3.872_983_3);
-    let [even, odd] = [1.118_034 * (3.0 * xx - one), 1.322_875_7 * (5.0 * xxx - 3.0 * x)];
-    [one, even, first * y, first * z, first * x, odd, second * xy, second * xz]
+    let (first, second, xx) = (1.732_050_8 * gain, 3.872_983_3 * gain * x, x * x);
+    let [even, odd] = [1.118_034 * gain * (3.0 * xx - 1.0), 1.322_875_7 * gain * x * (5.0 * xx - 3.0)];
+    [gain, even, first * y, first * z, first * x, odd, second * y, second * z]
 }
 
 /// Each harmonic has a mean square of 1 over the sphere (N3D). They never leave Auricle, so they use its axes.

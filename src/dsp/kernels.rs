@@ -1,69 +1,13 @@
-//! The inner loops, compiled for AVX-512, AVX2, NEON and portable code, and chosen at run time.
+//! The inner loops of filters.
 
-use pulp::{Arch, Simd, WithSimd, bytemuck};
+use pulp::{Simd, WithSimd};
 
 use super::block::PROGRESS;
+use super::simd::{Fastest, load, store};
 use super::{Block, Span, TICK};
 
 /// Filters are best a multiple of this long: four of the widest vectors. They must be one of half of it.
 pub const TAP_MULTIPLE: usize = 64;
-
-/// The best instruction set of this processor.
-pub struct Fastest;
-
-impl Fastest {
-    /// pulp's own dispatch puts a whole unrolled copy of the portable kernel at each call.
-    #[inline(always)]
-    pub fn dispatch<Kernel: WithSimd>(self, kernel: Kernel) -> Kernel::Output {
-        match Arch::new() {
-            #[cfg(target_arch = "x86_64")]
-            Arch::V4(simd) => Simd::vectorize(simd, kernel),
-            #[cfg(target_arch = "x86_64")]
-            Arch::V3(simd) => Simd::vectorize(simd, kernel),
-            #[cfg(target_arch = "aarch64")]
-            Arch::Neon(simd) => Simd::vectorize(simd, kernel),
-            _ => portably(kernel),
-        }
-    }
-}
-
-#[cold]
-#[inline(never)]
-fn portably<Kernel: WithSimd>(kernel: Kernel) -> Kernel::Output {
-    kernel.with_simd(pulp::Scalar)
-}
-
-/// Runs `work` with the best instruction set, for loops that the compiler vectorises itself.
-#[inline(always)]
-pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    Fastest.dispatch(work)
-}
-
-/// Asks the cache for something that will be needed soon. With many instances, waiting for one piece of memory
-/// after another would take longer than the arithmetic.
-#[inline(always)]
-pub fn prefetch<T: ?Sized>(item: &T) {
-    for _place in (0..size_of_val(item))
-        .step_by(64)
-        .map(|offset| std::ptr::from_ref(item).cast::<i8>().wrapping_add(offset))
-    {
-        // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing.
-        #[cfg(target_arch = "x86_64")]
-        unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_place);
-        }
-    }
-}
-
-#[inline(always)]
-pub(super) fn load<S: Simd>(samples: &[f32], at: usize) -> S::f32s {
-    bytemuck::pod_read_unaligned(bytemuck::cast_slice(&samples[at..at + S::F32_LANES]))
-}
-
-#[inline(always)]
-pub(super) fn store<S: Simd>(samples: &mut [f32], at: usize, value: S::f32s) {
-    samples[at..at + S::F32_LANES].copy_from_slice(bytemuck::cast_slice(&[value]));
-}
 
 /// Adds `window` convolved with `taps` to `output`. The window is `taps.len()` samples, then the tick.
 #[inline(always)]
@@ -129,7 +73,78 @@ impl<const FILTERS: usize> Convolve<'_, FILTERS> {
     }
 }
 
+const HALF: usize = TICK / 2;
+
+/// Half a tick of output, which is `VECTORS` vectors, from as many taps. The input is one half and then that half tick.
+#[inline(always)]
+fn convolve_half<S: Simd, const FILTERS: usize, const VECTORS: usize>(
+    simd: S,
+    input: &[f32],
+    filters: [&[f32]; FILTERS],
+) -> [[S::f32s; VECTORS]; FILTERS] {
+    let (lanes, input, mut sums) = (S::F32_LANES, &input[..TICK], [[simd.splat_f32s(0.0); VECTORS]; FILTERS]);
+    for lane in 0..lanes {
+        for step in 0..VECTORS {
+            for (sums, filter) in sums.iter_mut().zip(filters) {
+                let tap = simd.splat_f32s(filter[..HALF][step * lanes + lane]);
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    *sum = simd.mul_add_e_f32s(
+                        tap,
+                        load::<S>(input, (VECTORS + vector - step) * lanes - lane),
+                        *sum,
+                    );
+                }
+            }
+        }
+    }
+    sums
+}
+
 impl<const FILTERS: usize> Convolve<'_, FILTERS> {
+    /// Karatsuba's way: two halves of output from two halves of a filter take three products, and not four.
+    #[inline(always)]
+    fn run_by_halves<S: Simd, const VECTORS: usize>(self, simd: S) {
+        let (lanes, taps) = (S::F32_LANES, self.filters[0].len());
+        for first_tap in (0..taps / TICK).map(|group| group * TICK) {
+            let window = &self.window[taps - first_tap - TICK..][..2 * TICK];
+            let (mut rises, mut both) = ([0.0; 3 * HALF], [[0.0; HALF]; FILTERS]);
+            for at in (0..3 * VECTORS).map(|vector| vector * lanes) {
+                store::<S>(
+                    &mut rises,
+                    at,
+                    simd.sub_f32s(load::<S>(window, at + HALF), load::<S>(window, at)),
+                );
+            }
+            let (mut early, mut late, mut sums) = (self.filters, self.filters, self.filters);
+            for (filter, both) in both.iter_mut().enumerate() {
+                (early[filter], late[filter]) = self.filters[filter][first_tap..][..TICK].split_at(HALF);
+                for at in (0..VECTORS).map(|vector| vector * lanes) {
+                    store::<S>(
+                        both,
+                        at,
+                        simd.add_f32s(load::<S>(early[filter], at), load::<S>(late[filter], at)),
+                    );
+                }
+                sums[filter] = both;
+            }
+            let shared = convolve_half::<S, FILTERS, VECTORS>(simd, &window[HALF..], sums);
+            for (start, filters, sign) in [(0, late, -1.0), (HALF, early, 1.0)] {
+                let own = convolve_half::<S, FILTERS, VECTORS>(simd, &rises[start..], filters);
+                for vector in 0..VECTORS {
+                    let (at, sign) = (start + vector * lanes, simd.splat_f32s(sign));
+                    let mut sum = simd.mul_add_e_f32s(own[0][vector], sign, shared[0][vector]);
+                    if FILTERS == 2 {
+                        let next =
+                            simd.mul_add_e_f32s(own[FILTERS - 1][vector], sign, shared[FILTERS - 1][vector]);
+                        sum = simd.mul_add_e_f32s(simd.sub_f32s(next, sum), load::<S>(&PROGRESS.0, at), sum);
+                    }
+                    let sum = simd.add_f32s(sum, load::<S>(&self.output.0, at));
+                    store::<S>(&mut self.output.0, at, sum);
+                }
+            }
+        }
+    }
+
     #[inline(always)]
     fn run_span<S: Simd, const STEPS: usize>(mut self, simd: S) {
         let lanes = S::F32_LANES;
@@ -154,7 +169,10 @@ impl<const FILTERS: usize> WithSimd for Convolve<'_, FILTERS> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
+        let is_whole = self.span == Span::WHOLE && self.filters[0].len().is_multiple_of(TICK);
         match self.filters[0].len() % (4 * S::F32_LANES) {
+            _ if is_whole && S::F32_LANES == 8 => self.run_by_halves::<S, 4>(simd),
+            _ if is_whole && S::F32_LANES == 4 => self.run_by_halves::<S, 8>(simd),
             0 => self.run_span::<S, 4>(simd),
             _ => self.run_span::<S, 2>(simd),
         }
@@ -198,35 +216,11 @@ impl WithSimd for Blend<'_> {
     }
 }
 
-/// Every instruction set that this processor can run.
-#[cfg(test)]
-pub fn available() -> Vec<Arch> {
-    let mut all = vec![Arch::Scalar, Arch::new()];
-    #[cfg(target_arch = "x86_64")]
-    all.extend(pulp::x86::V3::try_new().map(Arch::V3));
-    all.dedup_by_key(|arch| std::mem::discriminant(arch));
-    all
-}
-
-/// Runs a test's body once for each of them.
-#[cfg(test)]
-macro_rules! on_every_instruction_set {
-    (|$simd:ident| $body:block) => {{
-        struct Test;
-        impl pulp::WithSimd for Test {
-            type Output = ();
-            fn with_simd<S: pulp::Simd>(self, $simd: S) $body
-        }
-        crate::dsp::kernels::available().into_iter().for_each(|arch| arch.dispatch(Test));
-    }};
-}
-#[cfg(test)]
-pub(crate) use on_every_instruction_set;
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::dsp::math::noise;
+    use crate::dsp::simd::available;
 
     #[test]
     fn every_convolution_kernel_matches_a_naive_loop() {

@@ -1,6 +1,6 @@
 //! A delay line whose recent past can be read as plain slices.
 
-use super::kernels::prefetch;
+use super::simd::prefetch;
 use super::{Aligned, Block, Span, TICK};
 
 /// A ring of ticks. Its start is repeated after its end, so that no window wraps.
@@ -77,6 +77,12 @@ impl Line {
     pub fn window(&self, back: usize, len: usize) -> &[f32] {
         let start = if back <= self.cursor { self.cursor - back } else { self.cursor + self.ring - back };
         &self.samples[start..start + len]
+    }
+
+    /// For kernels that work out many windows at once: all samples, where the tick starts, and the length of the ring.
+    #[inline(always)]
+    pub(super) fn ring(&self) -> (&[f32], usize, usize) {
+        (&self.samples, self.cursor, self.ring)
     }
 
     /// The window that a filter of `taps` reads.

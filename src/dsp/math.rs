@@ -92,11 +92,15 @@ pub fn dot(first: &[f32], second: &[f32]) -> f32 {
     ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7])) + rest
 }
 
-/// The largest magnitude among finite samples.
+/// The largest magnitude, or NaN if there is one.
 #[inline(always)]
 pub fn peak(samples: &[f32]) -> f32 {
     // Magnitudes sort like their bits, and integer maxima vectorise.
-    f32::from_bits(samples.iter().fold(0, |peak, sample| peak.max(sample.abs().to_bits())))
+    let mut bits = 0;
+    for sample in samples {
+        bits = sample.abs().to_bits().max(bits);
+    }
+    f32::from_bits(bits)
 }
 
 #[cfg(test)]

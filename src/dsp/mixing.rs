@@ -3,7 +3,7 @@
 use pulp::{Simd, WithSimd};
 
 use super::block::PROGRESS;
-use super::kernels::{Fastest, load, store};
+use super::simd::{Fastest, load, store};
 use super::{Block, Step, TICK};
 
 /// A gain from each of `IN` sounds to each of `OUT`, which glides from one tick to the next.
@@ -35,10 +35,75 @@ impl<const IN: usize, const OUT: usize> Matrix<IN, OUT> {
         }
     }
 
-    /// Replaces the outputs.
+    /// Adds to the outputs.
     #[inline(always)]
     pub fn mix(&self, inputs: &[&[f32; TICK]; IN], outputs: &mut [Block; OUT]) {
         Fastest.dispatch(Mix { matrix: self, inputs, outputs });
+    }
+
+    #[inline(always)]
+    pub(super) fn mix_with<S: Simd>(&self, simd: S, inputs: &[&[f32; TICK]; IN], outputs: &mut [Block; OUT]) {
+        if S::F32_LANES > 8 {
+            self.run::<S, 4>(simd, inputs, outputs)
+        } else {
+            self.run::<S, 8>(simd, inputs, outputs)
+        }
+    }
+
+    /// Keeps `VECTORS` vectors of one output in registers, so that each product is one instruction.
+    #[inline(always)]
+    fn run<S: Simd, const VECTORS: usize>(
+        &self,
+        simd: S,
+        inputs: &[&[f32; TICK]; IN],
+        outputs: &mut [Block; OUT],
+    ) {
+        let lanes = S::F32_LANES;
+        for ((output, gains), changes) in outputs.iter_mut().zip(&self.gains).zip(&self.changes) {
+            for start in (0..TICK / (VECTORS * lanes)).map(|part| part * VECTORS * lanes) {
+                let mut sums = [simd.splat_f32s(0.0); VECTORS];
+                if self.is_moving {
+                    add_products(simd, inputs, start, changes, &mut sums);
+                }
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    let at = start + vector * lanes;
+                    *sum = simd.mul_add_e_f32s(*sum, load::<S>(&TO_GO.0, at), load::<S>(&output.0, at));
+                }
+                add_products(simd, inputs, start, gains, &mut sums);
+                for (vector, sum) in sums.into_iter().enumerate() {
+                    store::<S>(&mut output.0, start + vector * lanes, sum);
+                }
+            }
+        }
+    }
+}
+
+/// Progress, less one.
+const TO_GO: Block = {
+    let (mut to_go, mut at) = (PROGRESS, 0);
+    while at < TICK {
+        to_go.0[at] -= 1.0;
+        at += 1;
+    }
+    to_go
+};
+
+#[inline(always)]
+fn add_products<S: Simd, const IN: usize, const VECTORS: usize>(
+    simd: S,
+    inputs: &[&[f32; TICK]; IN],
+    start: usize,
+    gains: &[f32; IN],
+    sums: &mut [S::f32s; VECTORS],
+) {
+    for (input, &gain) in inputs.iter().zip(gains) {
+        for (vector, sum) in sums.iter_mut().enumerate() {
+            *sum = simd.mul_add_e_f32s(
+                load::<S>(*input, start + vector * S::F32_LANES),
+                simd.splat_f32s(gain),
+                *sum,
+            );
+        }
     }
 }
 
@@ -48,57 +113,12 @@ struct Mix<'a, const IN: usize, const OUT: usize> {
     outputs: &'a mut [Block; OUT],
 }
 
-impl<const IN: usize, const OUT: usize> Mix<'_, IN, OUT> {
-    /// Keeps `VECTORS` vectors of every output in registers.
-    #[inline(always)]
-    fn run<S: Simd, const VECTORS: usize>(self, simd: S) {
-        let lanes = S::F32_LANES;
-        for at in (0..TICK / (VECTORS * lanes)).map(|part| part * VECTORS * lanes) {
-            let mut sums = [[simd.splat_f32s(0.0); VECTORS]; OUT];
-            if self.matrix.is_moving {
-                add_products(simd, self.inputs, at, &self.matrix.changes, &mut sums);
-                for vector in 0..VECTORS {
-                    let to_go =
-                        simd.sub_f32s(load::<S>(&PROGRESS.0, at + vector * lanes), simd.splat_f32s(1.0));
-                    for sums in &mut sums {
-                        sums[vector] = simd.mul_f32s(sums[vector], to_go);
-                    }
-                }
-            }
-            add_products(simd, self.inputs, at, &self.matrix.gains, &mut sums);
-            for (output, sums) in self.outputs.iter_mut().zip(sums) {
-                for (vector, sum) in sums.into_iter().enumerate() {
-                    store::<S>(&mut output.0, at + vector * lanes, sum);
-                }
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn add_products<S: Simd, const IN: usize, const OUT: usize, const VECTORS: usize>(
-    simd: S,
-    inputs: &[&[f32; TICK]; IN],
-    at: usize,
-    gains: &[[f32; IN]; OUT],
-    sums: &mut [[S::f32s; VECTORS]; OUT],
-) {
-    for (index, input) in inputs.iter().enumerate() {
-        for (sums, gains) in sums.iter_mut().zip(gains) {
-            let gain = simd.splat_f32s(gains[index]);
-            for (vector, sum) in sums.iter_mut().enumerate() {
-                *sum = simd.mul_add_e_f32s(load::<S>(*input, at + vector * S::F32_LANES), gain, *sum);
-            }
-        }
-    }
-}
-
 impl<const IN: usize, const OUT: usize> WithSimd for Mix<'_, IN, OUT> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        if S::REGISTER_COUNT >= 32 || OUT < 3 { self.run::<S, 4>(simd) } else { self.run::<S, 2>(simd) }
+        self.matrix.mix_with(simd, self.inputs, self.outputs);
     }
 }
 
@@ -128,8 +148,8 @@ pub fn hadamard_with<S: Simd>(simd: S, lanes: &mut [Block; 16]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::kernels::on_every_instruction_set;
     use crate::dsp::math::noise;
+    use crate::dsp::simd::on_every_instruction_set;
 
     fn check<S: Simd, const OUT: usize>(simd: S, sounds: &[Block; 16]) {
         let [from, to]: [[[f32; 16]; OUT]; 2] =

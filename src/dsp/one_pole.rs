@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use pulp::{Simd, WithSimd, bytemuck};
 
-use super::kernels::{Fastest, load, store};
+use super::simd::{Fastest, load, store};
 use super::{Block, Span, TICK};
 
 const MOST_LANES: usize = 16;
@@ -172,8 +172,8 @@ impl<const N: usize> WithSimd for LowPass<'_, N> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::kernels::on_every_instruction_set;
     use crate::dsp::math::noise;
+    use crate::dsp::simd::on_every_instruction_set;
 
     #[test]
     fn every_kernel_matches_the_difference_equation_across_uneven_spans() {

@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use super::kernels::vectorised;
 use super::math::dot;
+use super::simd::vectorised;
 
 /// Zero crossings on each side of the kernel.
 pub const HALF_WIDTH: usize = 24;

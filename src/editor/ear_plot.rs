@@ -12,7 +12,7 @@ use crate::dsp::spectrum::Fft;
 use crate::hrtf::Head;
 use crate::instance::HeadStatus;
 use crate::params::{Param, Settings};
-use crate::renderer::Renderer;
+use crate::scene::Renderer;
 
 const POINTS: usize = 120;
 const LOWEST_HZ: f32 = 100.0;

@@ -6,10 +6,10 @@ use egui::{Align2, Color32, Pos2, Rect, Response, Shape, Ui, Vec2, vec2};
 
 use super::grip::{self, GRAB_RADIUS};
 use super::{Desk, buttons, meters, path_view, theme};
+use crate::control::Sounding;
 use crate::geometry::{Orientation, Vector};
 use crate::motion::{Course, Position, SourcePath};
 use crate::params::{Param, Settings};
-use crate::renderer::Sounding;
 
 const SOURCE_RADIUS: f32 = 9.0;
 /// With more tracks, a name is shown only where it has room right under its dot.

@@ -11,8 +11,7 @@ use super::history::Fact;
 use super::{Desk, buttons, path_panel, presets, theme};
 use crate::headphones::Headphones;
 use crate::instance::{Instance, Stored};
-use crate::params::Param;
-use crate::renderer::CUSTOM_CHOICE;
+use crate::params::{CUSTOM_CHOICE, Param};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {

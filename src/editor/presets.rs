@@ -6,8 +6,8 @@ use super::Desk;
 use super::history::Fact;
 use crate::folders;
 use crate::motion::PathKind;
-use crate::params::{Param, Settings};
-use crate::renderer::Preset;
+use crate::params::{Param, Scope, Settings};
+use crate::preset::Preset;
 
 pub const OWN_GROUP: &str = "Yours";
 
@@ -37,7 +37,7 @@ fn stem(file: &Path) -> String {
 /// Rolloff and Output are kept too, because a preset sets them for its own distance.
 fn is_kept_by_lock(param: Param) -> bool {
     use Param::*;
-    matches!(param, Azimuth | Elevation | Distance | Rolloff | Gain) || param.group() == "Path"
+    matches!(param, Azimuth | Elevation | Distance | Rolloff | Gain) || param.scope() == Scope::Path
 }
 
 impl Presets {

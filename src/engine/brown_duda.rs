@@ -3,8 +3,8 @@
 use std::f32::consts::FRAC_PI_2;
 
 use super::interaural::{EarDelays, delay_line, lateral_angle_rad};
-use super::pinna::LEAD_SAMPLES;
-use super::{Feed, Inlet, PinnaTable, Placement};
+use super::pinna::{LEAD_SAMPLES, PinnaTable};
+use super::{Feed, Inlet, Placement, Track};
 use crate::dsp::{Block, Line, MovingFilter, OnePole, Ramp, Span, TICK, glide};
 use crate::geometry::SPEED_OF_SOUND_M_PER_S;
 use crate::hrtf::CENTRE_DELAY_S;
@@ -63,11 +63,12 @@ impl BrownDuda {
     }
 
     #[inline(always)]
-    pub fn render(&mut self, feed: Feed, table: &PinnaTable, placement: &Placement, ears: &mut [Block; 2]) {
+    pub fn render(&mut self, feed: Feed, table: &PinnaTable, track: &impl Track, ears: &mut [Block; 2]) {
         let Some(step) = self.inlet.admit(feed) else { return };
         let old_radius_m = self.placement.head_radius_m;
-        let changed = self.placement.follow(step, placement);
-        if self.placement.head_radius_m != old_radius_m {
+        let changed = self.placement.follow(step, track);
+        let placement = self.placement;
+        if placement.head_radius_m != old_radius_m {
             self.set_radius(placement.head_radius_m.into());
         }
         self.pinna.update(

@@ -3,7 +3,7 @@
 use std::f32::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, LN_10, SQRT_2};
 
 use super::interaural::{EarDelays, delay_line, lateral_angle_rad};
-use super::{Feed, Inlet, Placement};
+use super::{Feed, Inlet, Placement, Track};
 use crate::dsp::{Activity, Block, Ramp, glide};
 use crate::geometry::SPEED_OF_SOUND_M_PER_S;
 use crate::hrtf::ear_delays_s;
@@ -21,9 +21,10 @@ impl ItdIid {
     }
 
     #[inline(always)]
-    pub fn render(&mut self, feed: Feed, placement: &Placement, ears: &mut [Block; 2]) {
+    pub fn render(&mut self, feed: Feed, track: &impl Track, ears: &mut [Block; 2]) {
         let Some(step) = self.inlet.admit(feed) else { return };
-        let angle = self.placement.follow(step, placement).then(|| lateral_angle_rad(placement.direction));
+        let angle = self.placement.follow(step, track).then(|| lateral_angle_rad(self.placement.direction));
+        let placement = &self.placement;
         self.delays.update(
             step,
             angle.map(|angle| (woodworth_delays_s(angle, placement), level_gains(angle, placement.iid))),
@@ -59,10 +60,10 @@ pub struct StereoPan {
 
 impl StereoPan {
     #[inline(always)]
-    pub fn render(&mut self, feed: Feed, placement: &Placement, ears: &mut [Block; 2]) {
+    pub fn render(&mut self, feed: Feed, track: &impl Track, ears: &mut [Block; 2]) {
         let Some(step) = self.activity.step(feed.span, feed.is_live, 0) else { return };
-        let gains = self.placement.follow(step, placement).then(|| {
-            let (right, left) = (0.5 * lateral_angle_rad(placement.direction) + FRAC_PI_4).sin_cos();
+        let gains = self.placement.follow(step, track).then(|| {
+            let (right, left) = (0.5 * lateral_angle_rad(self.placement.direction) + FRAC_PI_4).sin_cos();
             [SQRT_2 * left, SQRT_2 * right]
         });
         step.glide(&mut self.gains, gains);

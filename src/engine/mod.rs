@@ -1,6 +1,4 @@
 //! The engines: each turns one channel and a direction into two ears.
-//!
-//! An engine is faded in and out at its input, so it never starts cold and its tail rings out.
 
 mod ambisonic;
 mod brown_duda;
@@ -10,21 +8,20 @@ mod itd_iid;
 mod pinna;
 mod processed;
 mod raw;
+mod set;
 mod shaper;
+mod tables;
 
-pub use ambisonic::Ambisonic;
-pub use brown_duda::BrownDuda;
-pub use itd_iid::{ItdIid, StereoPan};
-pub use pinna::PinnaTable;
-pub use processed::ProcessedHrir;
 pub use raw::RawHrir;
+pub use set::{Engines, Hrtf};
+pub use tables::Tables;
 
-use crate::dsp::{Activity, Block, Line, Ramp, Span, Step};
+use crate::dsp::{Activity, Block, Line, Phase, Ramp, Span, Step, Weights};
 use crate::geometry::Vector;
 
 pub const USUAL_HEAD_RADIUS_M: f32 = 0.0875;
 
-/// What the engines need to know about a channel at the end of a tick.
+/// What the engines need to know about a channel at one instant.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Placement {
     /// A unit vector, as the head sees it.
@@ -44,15 +41,34 @@ pub struct Placement {
     pub iid: f32,
 }
 
+/// What the near field needs to know.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Nearness {
+    pub direction: Vector,
+    pub distance_m: f32,
+    /// The distance that sets the level. Nearer than this, only the balance between the ears changes.
+    pub level_distance_m: f32,
+    pub head_radius_m: f32,
+}
+
+/// Where a channel is, on a spline. An engine asks only for as much as it needs.
+pub trait Track {
+    fn phase(&self) -> Phase;
+    fn is_moving(&self) -> bool;
+    fn placement(&self, weights: Weights) -> Placement;
+    /// `None` if the near field has nothing to do.
+    fn nearness(&self, weights: Weights) -> Option<Nearness>;
+}
+
 impl Placement {
-    /// Takes the new placement when a tick begins. Returns whether anything has to be worked out again.
+    /// Takes the placement for the end of a tick when that begins. Returns whether anything has to be worked out again.
     #[inline(always)]
-    fn follow(&mut self, step: Step, new: &Placement) -> bool {
-        let changed = step == Step::Wake || (step == Step::Advance && self != new);
-        if changed {
-            *self = *new;
+    fn follow(&mut self, step: Step, track: &impl Track) -> bool {
+        if step == Step::Continue || (step == Step::Advance && !track.is_moving()) {
+            return false;
         }
-        changed
+        let new = track.placement(track.phase().at_end());
+        std::mem::replace(self, new) != new || step == Step::Wake
     }
 }
 
@@ -106,7 +122,7 @@ impl Inlet {
     /// For a stage that may be done sooner. It has to clear the line when it rests.
     #[inline(always)]
     pub fn admit_for(&mut self, feed: Feed, tail_samples: usize) -> Option<Step> {
-        let step = self.activity.step(feed.span, feed.is_live, tail_samples.min(self.tail_samples))?;
+        let step = self.activity.step(feed.span, feed.is_live, tail_samples)?;
         if feed.gain == Ramp::ONE {
             self.line.write(feed.span, feed.samples);
         } else {
@@ -115,12 +131,6 @@ impl Inlet {
             self.line.write(feed.span, &scaled);
         }
         Some(step)
-    }
-
-    /// Whether a feed of this `weight` can be left out.
-    #[inline(always)]
-    pub fn can_skip(&self, weight: Ramp) -> bool {
-        weight.is_zero() && self.is_resting()
     }
 
     pub fn tail_samples(&self) -> usize {

@@ -1,8 +1,8 @@
 //! The pinna of Brown and Duda's model, as a table of filters that both ears share.
 
 use crate::dsp::glide;
-use crate::dsp::kernels::vectorised;
 use crate::dsp::math::smoothstep;
+use crate::dsp::simd::vectorised;
 use crate::dsp::spectrum::{Fft, taper};
 use crate::geometry::Vector;
 use crate::hrtf::{Grid, GridPoint, filter_taps};

@@ -1,8 +1,8 @@
 //! Raw HRIR: a set's own responses, whole.
 
-use super::{Feed, Inlet, Placement};
+use super::{Feed, Inlet, Placement, Track};
 use crate::dsp::convolver::{Convolver, Mixture};
-use crate::dsp::kernels::vectorised;
+use crate::dsp::simd::vectorised;
 use crate::dsp::{Activity, Aligned, Block, Line, MovingFilter, Step, TICK};
 use crate::hrtf::RawTable;
 
@@ -15,8 +15,8 @@ pub struct RawHrir {
     pub inlet: Inlet,
     placement: Placement,
     mixture: Mixture,
-    /// The exact head of the response, then its state after the first, second and third pole.
-    heads: [Aligned; 4],
+    /// The exact head of the response, then its state after the first and second pole. The filter is the third.
+    heads: [Aligned; 3],
     smoothing: f32,
     settling_ticks: usize,
     ticks_to_settle: usize,
@@ -27,6 +27,7 @@ pub struct RawHrir {
 }
 
 impl RawHrir {
+    /// It can also play a table with shorter responses.
     pub fn new(table: &RawTable, rate_hz: f64) -> Self {
         let history = table.partitions.history();
         let line = Line::for_filter(history.max(table.head_taps));
@@ -45,6 +46,11 @@ impl RawHrir {
         }
     }
 
+    pub fn tail_samples(table: &RawTable) -> usize {
+        let history = table.partitions.history();
+        history.max(table.head_taps).next_multiple_of(TICK) + table.taps + history
+    }
+
     pub fn reset(&mut self) {
         if self.inlet.reset() {
             self.head_activity.stop();
@@ -52,36 +58,42 @@ impl RawHrir {
         }
     }
 
-    pub fn render(&mut self, feed: Feed, table: &RawTable, placement: &Placement, ears: &mut [Block; 2]) {
-        let Some(rest_step) = self.inlet.admit(feed) else { return };
+    pub fn render(&mut self, feed: Feed, table: &RawTable, track: &impl Track, ears: &mut [Block; 2]) {
+        let Some(rest_step) = self.inlet.admit_for(feed, Self::tail_samples(table)) else { return };
         let step = self.head_activity.step(feed.span, feed.is_live, table.head_taps).unwrap_or(rest_step);
-        if self.placement.follow(step, placement) {
-            self.mixture = table.mixture(placement.direction);
-            table.write_head(&self.mixture, &mut self.heads[0]);
+        let len = 2 * table.head_taps;
+        if self.placement.follow(step, track) {
+            self.mixture = table.mixture(self.placement.direction);
+            table.write_head(&self.mixture, &mut self.heads[0][..len]);
             self.ticks_to_settle = if step == Step::Wake { 1 } else { self.settling_ticks };
         }
-        self.head.update(step, self.ticks_to_settle > 0, |head| {
+        self.head.shorten(table.head_taps);
+        self.head.update_from(step, self.ticks_to_settle > 0, |before, head| {
             self.ticks_to_settle -= 1;
+            let share = if self.ticks_to_settle == 0 { 1.0 } else { self.smoothing };
+            let [exact, first, second] = self.heads.each_mut().map(|head| &mut head[..len]);
             vectorised(
                 #[inline(always)]
-                || smooth(&mut self.heads, if self.ticks_to_settle == 0 { 1.0 } else { self.smoothing }),
+                || {
+                    let smoothed = |state: f32, target: f32| {
+                        let moved = state * (1.0 - share) + target * share;
+                        if moved.abs() < 1e-15 { 0.0 } else { moved }
+                    };
+                    let (before, head) = (&before[..len], &mut head[..len]);
+                    for tap in 0..len {
+                        first[tap] = smoothed(first[tap], exact[tap]);
+                        second[tap] = smoothed(second[tap], first[tap]);
+                        head[tap] = smoothed(before[tap], second[tap]);
+                    }
+                },
             );
-            head.copy_from_slice(&self.heads[3]);
         });
         for (ear, output) in ears.iter_mut().enumerate() {
             self.head.apply(ear, feed.span, &self.inlet.line, output);
         }
         self.rest.process(feed.span, rest_step, &self.inlet.line, &table.partitions, &self.mixture, ears);
-    }
-}
-
-#[inline(always)]
-fn smooth(heads: &mut [Aligned; 4], share: f32) {
-    for pole in 1..heads.len() {
-        let (before, after) = heads.split_at_mut(pole);
-        for (tap, target) in after[0].iter_mut().zip(before[pole - 1].iter()) {
-            let moved = *tap * (1.0 - share) + target * share;
-            *tap = if moved.abs() < 1e-15 { 0.0 } else { moved };
+        if self.inlet.is_resting() {
+            self.inlet.line.clear();
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Turns a direction into Processed HRIR's two filters: read from the table, fitted to the listener and moved away.
 
-use super::Placement;
-use super::distance::{Distances, Folder, Nearness};
+use super::distance::{Distances, Folder};
+use super::{Nearness, Placement};
 use crate::dsp::{Aligned, stretch};
 use crate::geometry::Vector;
 use crate::hrtf::{GridPoint, GridReader, ProcessedTable};
@@ -56,7 +56,6 @@ impl Variant {
                 distance_m,
                 level_distance_m: distance_m,
                 head_radius_m,
-                amount: 1.0,
             };
             folder.fold(distances, &nearness, self.air_m, filters);
         }
@@ -64,21 +63,16 @@ impl Variant {
 }
 
 impl Shaper {
-    pub fn new(table: &ProcessedTable, rate_hz: f64) -> Self {
+    pub fn new(taps: usize, rate_hz: f64) -> Self {
         stretch::prepare();
         Self {
-            reader: GridReader::new(2 * table.taps),
-            spare: Aligned::zeros(table.taps),
-            folder: Folder::new(table.taps, rate_hz),
-            flattening: Aligned::zeros(2 * table.taps),
+            reader: GridReader::new(2 * taps),
+            spare: Aligned::zeros(taps),
+            folder: Folder::new(taps, rate_hz),
+            flattening: Aligned::zeros(2 * taps),
             front_delays_s: [0.0; 2],
             flattened: None,
         }
-    }
-
-    #[inline(always)]
-    pub fn prefetch(&self) {
-        self.reader.prefetch();
     }
 
     pub fn forget(&mut self) {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use crate::folders::file_name;
 use crate::hrtf::BuiltIn;
-use crate::params::{Param, Settings};
-use crate::renderer::{CUSTOM_CHOICE, Preset};
+use crate::params::{CUSTOM_CHOICE, Param, Settings};
+use crate::preset::Preset;
 
 /// The means of the CIPIC database's measurements (Algazi, Duda, Thompson and Avendano, 2001).
 const MEAN_HEAD_ROUND_CM: f32 = 57.1;

@@ -7,7 +7,7 @@ use crate::dsp::math::{db_to_gain, hash_noise, smoothstep};
 use crate::geometry::Vector;
 use crate::hrtf::{Head, HeadError};
 use crate::params::Param;
-use crate::renderer::Renderer;
+use crate::scene::Renderer;
 
 pub type Sound = [Vec<f32>; 2];
 

@@ -7,8 +7,8 @@ use realfft::num_complex::Complex32;
 
 use super::direct;
 use super::measurements::{DIRECT_SOUND_S, Measurements};
-use crate::dsp::kernels::vectorised;
 use crate::dsp::math::{dot, smoothstep};
+use crate::dsp::simd::vectorised;
 use crate::dsp::spectrum::{Fft, taper};
 
 /// The band in which the ITD is heard, and measured.

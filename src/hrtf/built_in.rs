@@ -73,12 +73,6 @@ impl BuiltIn {
         settings.set(self.choice().0, self.choice().1 as f32);
     }
 
-    /// The KU100 stands in for a custom head.
-    pub fn chosen_in(settings: &Settings) -> Self {
-        let first = Self::ALL[..FIRST].get(settings.choice(Param::Hrtf)).unwrap_or(&Self::Ku100);
-        settings.later_head().map_or(*first, |later| Self::LATER[later])
-    }
-
     pub fn prepare(self, rate_hz: f64) -> Result<Head, HeadError> {
         Head::shared(format!("{self:?}"), rate_hz, || sofa::read(self.entry().0))
     }

@@ -10,7 +10,7 @@ use realfft::num_complex::Complex32;
 use super::processed::CENTRE_DELAY_S;
 use super::{GridPoint, ProcessedTable};
 use crate::dsp::harmonics::{CHANNELS, Gains, harmonics, lateral_harmonics};
-use crate::dsp::kernels::vectorised;
+use crate::dsp::simd::vectorised;
 use crate::dsp::spectrum::{Fft, taper};
 use crate::dsp::{Aligned, glide};
 use crate::geometry::{Vector, even_sphere};

@@ -4,7 +4,7 @@
 use std::f32::consts::{PI, TAU};
 
 use crate::dsp::Aligned;
-use crate::dsp::kernels::{blend, prefetch};
+use crate::dsp::kernels::blend;
 use crate::dsp::math::{quick_atan2, spline_weights};
 use crate::geometry::Vector;
 
@@ -44,11 +44,6 @@ impl<Variant: Copy + Default + PartialEq> GridReader<Variant> {
             ring: f32::NAN,
             variant: Variant::default(),
         }
-    }
-
-    #[inline(always)]
-    pub fn prefetch(&self) {
-        prefetch(&*self.columns);
     }
 
     pub fn forget(&mut self) {

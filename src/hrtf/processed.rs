@@ -9,7 +9,8 @@ use super::measurements::Measurements;
 use super::mesh::Mesh;
 use super::{Grid, GridPoint};
 use crate::dsp::glide;
-use crate::dsp::kernels::{TAP_MULTIPLE, blend, vectorised};
+use crate::dsp::kernels::{TAP_MULTIPLE, blend};
+use crate::dsp::simd::vectorised;
 use crate::dsp::spectrum::{Fft, cepstra_to_filters, taper};
 use crate::geometry::{Vector, even_sphere};
 

@@ -12,8 +12,9 @@ use super::head_search::find;
 use super::mailbox::Mailbox;
 use crate::folders::{self, file_name};
 use crate::hrtf::{Head, HeadError, HeadFile, MIRRORED};
+use crate::layout::Layout;
 use crate::params::Engine;
-use crate::renderer::HeadPlayer;
+use crate::source::HeadPlayer;
 use crate::sync::lock;
 
 /// What the state keeps of a chosen file.
@@ -277,7 +278,7 @@ impl CustomHead {
         if head != head_of(&state.status)
             && head.as_ref().is_none_or(|head| Some(head.rate_hz()) == state.rate_hz)
         {
-            self.mailbox.post(Some(HeadPlayer::new(head.as_ref())));
+            self.mailbox.post(Some(HeadPlayer::new(head.as_ref(), Layout::STEREO)));
         }
         state.status = status;
     }

@@ -6,11 +6,11 @@ use std::sync::{Arc, Mutex};
 
 use crossbeam_utils::atomic::AtomicCell;
 
-use crate::dsp::kernels::vectorised;
+use crate::control::Sounding;
 use crate::dsp::math::peak;
+use crate::dsp::simd::vectorised;
 use crate::geometry::{Orientation, Vector};
 use crate::motion::Position;
-use crate::renderer::Sounding;
 use crate::sync::lock;
 
 /// Rounds of the service thread without a block, after which the host counts as stopped.

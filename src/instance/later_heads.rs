@@ -5,7 +5,8 @@ use std::sync::Mutex;
 
 use super::mailbox::Mailbox;
 use crate::hrtf::{BuiltIn, HeadError};
-use crate::renderer::HeadPlayer;
+use crate::layout::Layout;
+use crate::source::HeadPlayer;
 use crate::sync::lock;
 
 const COUNT: usize = BuiltIn::LATER.len();
@@ -31,7 +32,7 @@ impl LaterHeads {
             && !std::mem::replace(&mut sent[later], true)
         {
             self.mailboxes[later]
-                .post(Some(HeadPlayer::new(Some(&BuiltIn::LATER[later].prepare(*rate_hz)?))));
+                .post(Some(HeadPlayer::new(Some(&BuiltIn::LATER[later].prepare(*rate_hz)?), Layout::STEREO)));
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use crossbeam_utils::atomic::AtomicCell;
 
 use super::display;
-use crate::params::{AtomicParamSet, COUNT, Param, ParamSet, Range, Settings};
+use crate::params::{AtomicParamSet, COUNT, Param, ParamSet, Range, Scope, Settings};
 
 /// A value as saved state holds it: in its unit, or as a fraction if the range is logarithmic.
 ///
@@ -119,7 +119,7 @@ impl Parameters {
 
     #[inline]
     fn announce(&self, param: Param) {
-        if param.group() == "Tracking" {
+        if param.scope() == Scope::Tracking {
             self.requests.add(ParamSet::of(&[param]));
         }
         if display::is_watched() {

@@ -6,6 +6,12 @@ use super::playhead::Playhead;
 const SEEK_S: f64 = 0.005;
 const SEEK_BEATS: f64 = 0.05;
 const SEEK_BARS: f64 = 0.05;
+/// The speeds at which a host may run song time, and how long each measurement of that takes.
+const SPEEDS: std::ops::Range<f64> = 0.24..4.1;
+const MEASURING_S: f64 = 0.05;
+/// Measurements this close are of the same speed, and one this close to 1 is of real time.
+const SAME_SPEED: f64 = 0.02;
+const REAL_TIME: f64 = 1e-3;
 
 /// Times are in samples.
 pub struct PathClock {
@@ -16,17 +22,31 @@ pub struct PathClock {
     pub extra_cycles: f64,
     /// When the path last took its place from song time alone.
     began: f64,
+    /// Seconds of the song in a second of audio, and the last measurement of that.
+    speed: f64,
+    measured_speed: f64,
+    /// The sample and the song time at which the next measurement began.
+    measuring_from: (f64, f64),
     rate_hz: f64,
 }
 
 impl PathClock {
     pub fn new(rate_hz: f64) -> Self {
-        Self { playhead: Playhead::default(), set_at: 0.0, extra_cycles: 0.0, began: 0.0, rate_hz }
+        Self {
+            playhead: Playhead::default(),
+            set_at: 0.0,
+            extra_cycles: 0.0,
+            began: 0.0,
+            speed: 1.0,
+            measured_speed: 1.0,
+            measuring_from: (0.0, 0.0),
+            rate_hz,
+        }
     }
 
     #[inline]
     pub fn at(&self, now: f64) -> Playhead {
-        self.playhead.after((now - self.set_at) / self.rate_hz)
+        self.playhead.after(self.speed * (now - self.set_at) / self.rate_hz)
     }
 
     #[inline]
@@ -46,10 +66,24 @@ impl PathClock {
     #[inline]
     pub fn set(&mut self, playhead: Playhead, now: f64) {
         if playhead.is_usable() {
-            if self.skips(playhead, now) {
+            let skips = self.skips(playhead, now);
+            if skips {
                 self.begin_afresh(now);
             }
+            if skips || now - self.measuring_from.0 >= MEASURING_S * self.rate_hz {
+                self.measure_speed(playhead.seconds, now);
+            }
             (self.playhead, self.set_at) = (playhead, now);
+        }
+    }
+
+    /// A seek is one odd measurement. Two that agree are the host's speed.
+    fn measure_speed(&mut self, song_s: f64, now: f64) {
+        let (from, from_s) = std::mem::replace(&mut self.measuring_from, (now, song_s));
+        let speed = (song_s - from_s) * self.rate_hz / (now - from);
+        let before = std::mem::replace(&mut self.measured_speed, speed);
+        if SPEEDS.contains(&speed) && (speed - before).abs() < SAME_SPEED {
+            self.speed = if (speed - 1.0).abs() < REAL_TIME { 1.0 } else { speed };
         }
     }
 

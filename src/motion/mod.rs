@@ -1,17 +1,15 @@
-//! How controls and positions move over time.
+//! Song time, and the paths that follow it.
 
 mod clock;
-mod follower;
-mod judge;
 mod own_path;
 mod playhead;
+mod position;
 mod shapes;
 mod smoother;
 
 pub use clock::PathClock;
-pub use follower::{Follower, STREAM_S};
-pub use judge::{Judge, Verdict};
 pub use own_path::{PathPoint, SourcePath};
 pub use playhead::Playhead;
+pub use position::{LOUDEST_DISTANCE_M, Position};
 pub use shapes::{Course, PathKind};
-pub use smoother::{Fade, LOUDEST_DISTANCE_M, Pace, Position, PositionSmoother, Smoother, Smoothers};
+pub use smoother::{Fade, Pace, Smoother, Smoothers};

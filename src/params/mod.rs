@@ -1,11 +1,14 @@
 //! Every parameter, described once for the plugin, the editor, the command line and stored files.
 
 mod room_types;
+mod rooms;
 mod set;
+mod spec;
 mod table;
 mod text;
 
 pub(crate) use set::{AtomicParamSet, ParamSet};
+pub(crate) use spec::{Motion, Range, Scope, Unit};
 pub use table::Param;
 pub use text::ValueError;
 
@@ -13,43 +16,8 @@ use crate::text::simplified;
 
 pub(crate) const COUNT: usize = Param::ALL.len();
 const LIST_PLACES: usize = 32;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Range {
-    Linear(f32, f32, Unit),
-    Logarithmic(f32, f32, Unit),
-    /// −180° to 180°, where the ends meet.
-    Circle(Unit),
-    Choice(&'static [&'static str]),
-    /// Choices that may grow: the range has [`LIST_PLACES`], and the spare ones act as the first.
-    List(&'static [&'static str]),
-    Whole(f32, f32),
-    Switch,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Unit {
-    Degrees,
-    /// Degrees that are read out with a word for negative, zero and positive.
-    Towards([&'static str; 3]),
-    Metres,
-    Centimetres,
-    Percent,
-    Decibels,
-    Seconds,
-    Milliseconds,
-    Hertz,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Spec {
-    id: &'static str,
-    name: &'static str,
-    group: &'static str,
-    range: Range,
-    default: f32,
-    help: &'static str,
-}
+/// The choice of [`Param::Hrtf`] that is a SOFA file.
+pub(crate) const CUSTOM_CHOICE: usize = 2;
 
 impl Param {
     /// The name in `--set`, presets, scenes and saved state.
@@ -129,9 +97,16 @@ impl Param {
         if let Range::Choice(names) | Range::List(names) = self.range() { Some(names) } else { None }
     }
 
-    /// Whether it says whose ears these are, and not what they hear.
+    pub(crate) const fn scope(self) -> Scope {
+        self.spec().scope
+    }
+
+    pub(crate) const fn motion(self) -> Motion {
+        self.spec().motion
+    }
+
     pub(crate) fn is_of_the_head(self) -> bool {
-        matches!(self, Self::Hrtf | Self::BuiltInHead | Self::HeadRadius | Self::EarSize)
+        self.scope() == Scope::Ears
     }
 
     /// The place of a choice among those after the first, unless it is a spare one.
@@ -141,7 +116,7 @@ impl Param {
     }
 
     pub(crate) fn is_of_the_room(self) -> bool {
-        matches!(self.group(), "Room" | "Reverb" | "Space")
+        matches!(self.scope(), Scope::Room | Scope::Send)
     }
 
     pub(crate) fn is_continuous(self) -> bool {
@@ -236,8 +211,8 @@ impl Settings {
             Param::PathSeed => self.choice(Param::Path) == WANDER,
             Param::PathRate | Param::PathSync if self.choice(Param::Path) == OWN_TIMED => false,
             Param::PathRate if self.is_on(Param::PathSync) => false,
-            _ if param.group() == "Path" => self.is_on(Param::Path),
-            _ if param.group() == "Tracking" => self.is_on(Param::Tracking),
+            _ if param.scope() == Scope::Path => self.is_on(Param::Path),
+            _ if param.scope() == Scope::Tracking => self.is_on(Param::Tracking),
             _ if param.is_of_the_room() => self.is_on(Param::Room),
             Param::Cues => engine == Engine::ItdIid,
             Param::Colour | Param::EarSize | Param::Clarity => engine == Engine::ProcessedHrir,

@@ -3,7 +3,7 @@
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 use std::sync::atomic::{AtomicU64, Ordering::*};
 
-use super::table::Param;
+use super::{Motion, Param};
 
 const WORDS: usize = Param::ALL.len().div_ceil(64);
 
@@ -20,6 +20,17 @@ impl ParamSet {
 
     pub const fn of(params: &[Param]) -> Self {
         Self::NONE.with(params)
+    }
+
+    pub const fn that(motion: Motion) -> Self {
+        let (mut set, mut params) = (Self::NONE, Param::ALL);
+        while let [first, rest @ ..] = params {
+            if first.motion() as u8 == motion as u8 {
+                set.insert(*first);
+            }
+            params = rest;
+        }
+        set
     }
 
     pub const fn with(mut self, mut params: &[Param]) -> Self {

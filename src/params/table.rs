@@ -5,7 +5,8 @@ use super::Range::{Choice, Circle, Linear, List, Logarithmic, Switch, Whole};
 use super::Unit::{
     self, Centimetres, Decibels, Degrees, Hertz, Metres, Milliseconds, Percent, Seconds, Towards,
 };
-use super::{Spec, room_types};
+use super::rooms;
+use super::spec::{Motion, Scope, Spec};
 
 const AROUND: Unit = Towards(["left", "ahead", "right"]);
 const UP_DOWN: Unit = Towards(["down", "level", "up"]);
@@ -20,7 +21,7 @@ const SYNCS: &[&str] = &[
 ];
 
 macro_rules! parameters {
-    ($($group:literal { $($variant:ident: $id:literal, $name:literal, $range:expr, $default:literal, $help:literal;)* })*) => {
+    ($($group:literal { $($variant:ident: $id:literal, $name:literal, $range:expr, $default:literal, $scope:ident, $motion:ident, $help:literal;)* })*) => {
         /// A parameter of the renderer.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -34,7 +35,10 @@ macro_rules! parameters {
 
             pub(super) const fn spec(self) -> &'static Spec {
                 const SPECS: &[Spec] = &[$($(
-                    Spec { id: $id, name: $name, group: $group, range: $range, default: $default, help: $help },
+                    Spec {
+                        id: $id, name: $name, group: $group, range: $range, default: $default,
+                        scope: Scope::$scope, motion: Motion::$motion, help: $help,
+                    },
                 )*)*];
                 &SPECS[self as usize]
             }
@@ -44,131 +48,131 @@ macro_rules! parameters {
 
 parameters! {
     "Position" {
-        Azimuth: "azimuth", "Azimuth", Circle(AROUND), 0.0,
+        Azimuth: "azimuth", "Azimuth", Circle(AROUND), 0.0, Source, Places,
             "Where the source is around the head; positive is to the right.";
-        Elevation: "elevation", "Elevation", Linear(-90.0, 90.0, UP_DOWN), 0.0,
+        Elevation: "elevation", "Elevation", Linear(-90.0, 90.0, UP_DOWN), 0.0, Source, Places,
             "How far the source is above or below the ears.";
-        Distance: "distance", "Distance", Logarithmic(0.1, 100.0, Metres), 1.0,
+        Distance: "distance", "Distance", Logarithmic(0.1, 100.0, Metres), 1.0, Source, Places,
             "From the centre of the head to the source.";
-        Width: "width", "Width", Linear(0.0, 180.0, Degrees), 0.0,
+        Width: "width", "Width", Linear(0.0, 180.0, Degrees), 0.0, Source, Places,
             "The angle between the two channels of a stereo input.";
     }
     "Sound" {
-        Engine: "engine", "Engine", Choice(ENGINES), 0.0,
+        Engine: "engine", "Engine", Choice(ENGINES), 0.0, Source, Switches,
             "The model that turns a direction into two ears.";
-        Hrtf: "hrtf", "HRTF", Choice(&["KU100", "KEMAR", "Custom"]), 0.0,
+        Hrtf: "hrtf", "HRTF", Choice(&["KU100", "KEMAR", "Custom"]), 0.0, Ears, Switches,
             "Whose ears you listen through; Custom is a SOFA file.";
-        Cues: "cues", "Cues", Choice(&["Both", "ITD only", "IID only"]), 0.0,
+        Cues: "cues", "Cues", Choice(&["Both", "ITD only", "IID only"]), 0.0, Source, Switches,
             "Whether the ITD/IID engine uses time, level or both.";
-        HeadRadius: "head_radius", "Head Radius", Linear(6.5, 12.0, Centimetres), 8.75,
+        HeadRadius: "head_radius", "Head Radius", Linear(6.5, 12.0, Centimetres), 8.75, Ears, Glides,
             "A larger head lengthens the delay between the ears.";
-        Colour: "colour", "Colour", Linear(0.0, 100.0, Percent), 100.0,
+        Colour: "colour", "Colour", Linear(0.0, 100.0, Percent), 100.0, Source, Glides,
             "Less keeps the timbre, and gives up height and front/back cues.";
     }
     "Distance" {
-        Rolloff: "rolloff", "Rolloff", Linear(0.0, 200.0, Percent), 100.0,
+        Rolloff: "rolloff", "Rolloff", Linear(0.0, 200.0, Percent), 100.0, Source, Glides,
             "How fast level falls with distance; 100 % is 6 dB per doubling.";
-        Air: "air", "Air Absorption", Switch, 1.0,
+        Air: "air", "Air Absorption", Switch, 1.0, Source, Switches,
             "Distant sources lose their treble, as in real air.";
-        Doppler: "doppler", "Doppler", Switch, 0.0,
+        Doppler: "doppler", "Doppler", Switch, 0.0, Source, Switches,
             "Delays the sound by its travel time, so that movement bends its pitch.";
     }
     "Room" {
-        Room: "room", "Room", Switch, 0.0,
+        Room: "room", "Room", Switch, 0.0, Send, Switches,
             "Reflections and reverberation, which take the sound out of the head.";
-        RoomWidth: "room_width", "Room Width", Logarithmic(2.0, 30.0, Metres), 6.0,
+        RoomWidth: "room_width", "Room Width", Logarithmic(2.0, 30.0, Metres), 6.0, Room, Glides,
             "From the left wall to the right wall.";
-        RoomDepth: "room_depth", "Room Depth", Logarithmic(2.0, 30.0, Metres), 7.5,
+        RoomDepth: "room_depth", "Room Depth", Logarithmic(2.0, 30.0, Metres), 7.5, Room, Glides,
             "From the back wall to the front wall.";
-        RoomHeight: "room_height", "Room Height", Logarithmic(2.0, 20.0, Metres), 3.2,
+        RoomHeight: "room_height", "Room Height", Logarithmic(2.0, 20.0, Metres), 3.2, Room, Glides,
             "From the floor to the ceiling.";
-        ListenerX: "listener_x", "Listener Across", Linear(5.0, 95.0, Percent), 48.0,
+        ListenerX: "listener_x", "Listener Across", Linear(5.0, 95.0, Percent), 48.0, Room, Glides,
             "Where the listener is, from the left wall to the right.";
-        ListenerY: "listener_y", "Listener Along", Linear(5.0, 95.0, Percent), 40.0,
+        ListenerY: "listener_y", "Listener Along", Linear(5.0, 95.0, Percent), 40.0, Room, Glides,
             "Where the listener is, from the back wall to the front.";
-        ListenerZ: "listener_z", "Listener Height", Linear(5.0, 95.0, Percent), 44.0,
+        ListenerZ: "listener_z", "Listener Height", Linear(5.0, 95.0, Percent), 44.0, Room, Glides,
             "Where the listener's ears are, from the floor to the ceiling.";
-        Absorption: "absorption", "Absorption", Linear(0.0, 95.0, Percent), 55.0,
+        Absorption: "absorption", "Absorption", Linear(0.0, 95.0, Percent), 55.0, Room, Glides,
             "The share of a reflection's energy that each wall takes.";
     }
     "Reverb" {
-        Reflections: "reflections", "Reflections", Linear(-60.0, 12.0, Decibels), 0.0,
+        Reflections: "reflections", "Reflections", Linear(-60.0, 12.0, Decibels), 0.0, Send, Glides,
             "The level of the early reflections; 0 dB is natural and the lowest is off.";
-        Reverb: "reverb", "Reverb", Linear(-60.0, 12.0, Decibels), 0.0,
+        Reverb: "reverb", "Reverb", Linear(-60.0, 12.0, Decibels), 0.0, Send, Glides,
             "The level of the late reverberation; the lowest is off.";
-        Decay: "decay", "Decay", Logarithmic(0.1, 10.0, Seconds), 0.5,
+        Decay: "decay", "Decay", Logarithmic(0.1, 10.0, Seconds), 0.5, Room, Trails,
             "How long the reverberation takes to fall by 60 dB at 1 kHz.";
-        HighCut: "high_cut", "High Cut", Logarithmic(2000.0, 20000.0, Hertz), 8000.0,
+        HighCut: "high_cut", "High Cut", Logarithmic(2000.0, 20000.0, Hertz), 8000.0, Room, Trails,
             "Above this, the room is quieter and dies sooner.";
-        BassDecay: "bass_decay", "Bass Decay", Logarithmic(50.0, 250.0, Percent), 110.0,
+        BassDecay: "bass_decay", "Bass Decay", Logarithmic(50.0, 250.0, Percent), 110.0, Room, Trails,
             "The decay time of the bass, as a share of Decay.";
-        PreDelay: "pre_delay", "Pre-delay", Linear(0.0, 200.0, Milliseconds), 8.0,
+        PreDelay: "pre_delay", "Pre-delay", Linear(0.0, 200.0, Milliseconds), 8.0, Room, Trails,
             "The wait before the late reverberation begins.";
     }
     "Path" {
-        Path: "path", "Path", Choice(PATHS), 0.0,
+        Path: "path", "Path", Choice(PATHS), 0.0, Path, Jumps,
             "A movement on top of the automated position, in step with the song.";
-        PathRate: "path_rate", "Path Rate", Logarithmic(0.01, 10.0, Hertz), 0.25,
+        PathRate: "path_rate", "Path Rate", Logarithmic(0.01, 10.0, Hertz), 0.25, Path, Glides,
             "Cycles a second, while Path Sync is off.";
-        PathSync: "path_sync", "Path Sync", Choice(SYNCS), 0.0,
+        PathSync: "path_sync", "Path Sync", Choice(SYNCS), 0.0, Path, Jumps,
             "The length of one cycle in beats or bars.";
-        PathSize: "path_size", "Path Size", Linear(0.0, 200.0, Percent), 100.0,
+        PathSize: "path_size", "Path Size", Linear(0.0, 200.0, Percent), 100.0, Path, Places,
             "How far the path reaches.";
-        PathTilt: "path_tilt", "Path Tilt", Linear(-90.0, 90.0, Degrees), 0.0,
+        PathTilt: "path_tilt", "Path Tilt", Linear(-90.0, 90.0, Degrees), 0.0, Path, Places,
             "Raises the right side of the path and lowers the left.";
-        PathPhase: "path_phase", "Path Phase", Circle(Degrees), 0.0,
+        PathPhase: "path_phase", "Path Phase", Circle(Degrees), 0.0, Path, Places,
             "Where in its cycle the path is at the start of the song.";
-        PathSeed: "path_seed", "Path Seed", Whole(0.0, 999.0), 0.0,
+        PathSeed: "path_seed", "Path Seed", Whole(0.0, 999.0), 0.0, Path, Jumps,
             "Each number is another wander, the same every time.";
-        PathDirection: "path_direction", "Path Direction", Choice(&["Forward", "Reverse"]), 0.0,
+        PathDirection: "path_direction", "Path Direction", Choice(&["Forward", "Reverse"]), 0.0, Path, Jumps,
             "Forward is clockwise from above, or to the right first.";
     }
     "Head" {
-        Yaw: "yaw", "Head Yaw", Circle(AROUND), 0.0,
+        Yaw: "yaw", "Head Yaw", Circle(AROUND), 0.0, Source, Places,
             "Turns the listener's head; positive is to the right.";
-        Pitch: "pitch", "Head Pitch", Linear(-90.0, 90.0, UP_DOWN), 0.0,
+        Pitch: "pitch", "Head Pitch", Linear(-90.0, 90.0, UP_DOWN), 0.0, Source, Places,
             "Makes the listener look up or down.";
-        Roll: "roll", "Head Roll", Circle(Towards(["left", "level", "right"])), 0.0,
+        Roll: "roll", "Head Roll", Circle(Towards(["left", "level", "right"])), 0.0, Source, Places,
             "Tilts the listener's head; positive is towards the right shoulder.";
     }
     "Tracking" {
-        Tracking: "tracking", "Head Tracking", Switch, 0.0,
+        Tracking: "tracking", "Head Tracking", Switch, 0.0, Tracking, Switches,
             "Follows a head tracker while you listen. Only a bounce that the host flags as offline ignores it.";
-        Recentre: "recentre", "Recentre", Switch, 0.0,
+        Recentre: "recentre", "Recentre", Switch, 0.0, Tracking, Switches,
             "Each change takes the way that you face now as the front.";
-        TrackerPort: "tracker_port", "Tracker Port", Whole(1024.0, 65535.0), 9000.0,
+        TrackerPort: "tracker_port", "Tracker Port", Whole(1024.0, 65535.0), 9000.0, Tracking, Switches,
             "The UDP port that the tracker sends to.";
-        TrackerNetwork: "tracker_network", "Allow Network", Switch, 0.0,
+        TrackerNetwork: "tracker_network", "Allow Network", Switch, 0.0, Tracking, Switches,
             "Takes packets from other devices too, such as a phone.";
-        InvertYaw: "invert_yaw", "Invert Yaw", Switch, 0.0,
+        InvertYaw: "invert_yaw", "Invert Yaw", Switch, 0.0, Tracking, Switches,
             "For a tracker that turns the wrong way.";
-        InvertPitch: "invert_pitch", "Invert Pitch", Switch, 0.0,
+        InvertPitch: "invert_pitch", "Invert Pitch", Switch, 0.0, Tracking, Switches,
             "For a tracker that nods the wrong way.";
-        InvertRoll: "invert_roll", "Invert Roll", Switch, 0.0,
+        InvertRoll: "invert_roll", "Invert Roll", Switch, 0.0, Tracking, Switches,
             "For a tracker that tilts the wrong way.";
     }
     "Output" {
-        Gain: "gain", "Output", Linear(-60.0, 12.0, Decibels), 0.0,
+        Gain: "gain", "Output", Linear(-60.0, 12.0, Decibels), 0.0, Source, Trails,
             "The level after everything else.";
-        Bypass: "bypass", "Bypass", Switch, 0.0,
+        Bypass: "bypass", "Bypass", Switch, 0.0, Session, Switches,
             "Passes the input through unchanged.";
     }
     "Space" {
-        RoomType: "room_type", "Room Type", List(room_types::NAMES), 0.0,
+        RoomType: "room_type", "Room Type", List(rooms::NAMES), 0.0, Room, Jumps,
             "A kind of room, in place of the size, listener, absorption and decay controls; Own uses those.";
-        Natural: "natural", "Natural Level", Switch, 0.0,
+        Natural: "natural", "Natural Level", Switch, 0.0, Room, Glides,
             "The reverberation is louder in a small or live room, and begins later in a large one.";
-        LowCut: "low_cut", "Low Cut", Logarithmic(20.0, 500.0, Hertz), 20.0,
+        LowCut: "low_cut", "Low Cut", Logarithmic(20.0, 500.0, Hertz), 20.0, Room, Trails,
             "Takes the bass out of the reflections and the reverberation; the lowest is off.";
     }
     "Ears" {
-        BuiltInHead: "built_in_head", "Built-in Head", List(LATER_HEADS), 0.0,
+        BuiltInHead: "built_in_head", "Built-in Head", List(LATER_HEADS), 0.0, Ears, Switches,
             "A person's measured ears, in place of those that HRTF chooses.";
-        EarSize: "ear_size", "Ear Size", Linear(80.0, 125.0, Percent), 100.0,
+        EarSize: "ear_size", "Ear Size", Linear(80.0, 125.0, Percent), 100.0, Ears, Glides,
             "A larger ear has its cues for height and front at lower frequencies.";
-        Clarity: "clarity", "Clarity", Linear(0.0, 100.0, Percent), 0.0,
+        Clarity: "clarity", "Clarity", Linear(0.0, 100.0, Percent), 0.0, Source, Glides,
             "Keeps the tone of what is straight ahead, at a small cost in hearing where it is.";
-        Headphones: "headphones", "Headphone EQ", Switch, 0.0,
+        Headphones: "headphones", "Headphone EQ", Switch, 0.0, Session, Switches,
             "Corrects your headphones while you listen. Only a bounce that the host flags as offline leaves it out.";
     }
 }

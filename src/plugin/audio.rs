@@ -14,7 +14,8 @@ use super::tracker;
 use crate::instance::{Instance, Stored, display};
 use crate::motion::SourcePath;
 use crate::params::{COUNT, Param, ParamSet};
-use crate::renderer::{HeadPlayer, Renderer};
+use crate::scene::Renderer;
+use crate::source::HeadPlayer;
 use crate::tracking::{self, Pacer};
 
 /// What is for the listener alone, unless the host fails to say that it is bouncing.
@@ -22,6 +23,8 @@ const FOR_LISTENING: [Param; 2] = [Param::Headphones, Param::Tracking];
 
 pub enum Change {
     Value(Param, Stored),
+    /// The start of a ramp to a value, which comes so many frames later.
+    Ramp(Param, Stored, usize),
     /// A share of the range, on top of the value.
     Modulation(Param, f32),
     Transport(Transport),
@@ -243,13 +246,16 @@ impl Audio {
 
     /// A head that has been prepared meanwhile.
     fn take_later_head(&mut self) {
-        let lacking =
-            self.renderer.settings().later_head().filter(|&later| !self.renderer.heads().has_later(later));
+        let lacking = self
+            .renderer
+            .settings()
+            .later_head()
+            .filter(|&later| !self.renderer.source().heads().has_later(later));
         let player =
             lacking.and_then(|later| Some((later, self.instance.later_heads.mailboxes[later].take()?)));
         self.awaits_head = lacking.is_some() && player.is_none();
         if let Some((later, player)) = player {
-            self.renderer.heads().install_later(later, player);
+            self.renderer.source().heads_mut().install_later(later, player);
         }
     }
 
@@ -260,6 +266,14 @@ impl Audio {
                 self.values[param as usize] = value;
                 self.instance.parameters.record(param, value);
                 self.changed.insert(param);
+            }
+            Change::Ramp(param, value, frames) => {
+                self.apply_changes();
+                self.renderer.foretell(
+                    param,
+                    value.modulated(param, self.instance.parameters.modulation(param)),
+                    frames,
+                );
             }
             Change::Modulation(param, share) => {
                 self.instance.parameters.modulate(param, share);
@@ -301,13 +315,12 @@ impl Audio {
     /// Old heads go back to be dropped on another thread.
     #[inline]
     fn swap_heads(&mut self) {
-        let (mailbox, silence) = (&self.instance.head.mailbox, self.renderer.is_asleep());
-        let heads = self.renderer.heads();
-        if let Some(old) = self.leaving_head.take().or_else(|| heads.take_replaced(silence)) {
+        let (mailbox, source) = (&self.instance.head.mailbox, self.renderer.source());
+        if let Some(old) = self.leaving_head.take().or_else(|| source.take_replaced_head()) {
             self.leaving_head = mailbox.hand_back(old);
         }
-        if let Some(player) = heads.has_room().then(|| mailbox.take()).flatten() {
-            heads.install(player);
+        if let Some(player) = source.heads().has_room().then(|| mailbox.take()).flatten() {
+            source.heads_mut().install(player);
             // It has another tail.
             self.changed.insert(Param::Hrtf);
         }

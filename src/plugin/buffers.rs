@@ -1,7 +1,7 @@
 //! A host's channels, in whatever number and overlap, as two ears that hold the input.
 
-use crate::dsp::kernels::vectorised;
 use crate::dsp::math::peak;
+use crate::dsp::simd::vectorised;
 
 /// The channels of one bus.
 ///

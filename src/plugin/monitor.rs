@@ -4,7 +4,7 @@ use crate::fit::Sound;
 use crate::headphones::Correction;
 use crate::instance::Listening;
 use crate::params::Param;
-use crate::renderer::Renderer;
+use crate::scene::Renderer;
 
 /// The renderer's, and after it the correction's.
 pub fn tail_samples(renderer: &Renderer) -> u32 {

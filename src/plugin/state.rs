@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use crate::headphones::Headphones;
 use crate::instance::{HeadReference, HeadStatus, Instance, Readout, Stored, Topic, tracker};
 use crate::motion::SourcePath;
-use crate::params::{COUNT, Param, ParamSet, Range};
-use crate::renderer::{CUSTOM_CHOICE, Renderer};
+use crate::params::{COUNT, CUSTOM_CHOICE, Param, ParamSet, Range};
+use crate::scene::Renderer;
 
 const VERSION: u32 = 1;
 /// A stream that never ends is cut off here, and so refused.

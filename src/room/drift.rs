@@ -3,7 +3,7 @@
 //! A rotation keeps the energy and the treble, which a moving delay would not. The angles follow song
 //! time, so a bounce has the tail that was heard.
 
-use crate::dsp::{Block, Ramp, Step, TICK};
+use crate::dsp::{Block, PROGRESS, Ramp, Step, TICK};
 
 const PAIRS: usize = 8;
 const SLOWEST_HZ: f64 = 0.5;
@@ -26,7 +26,10 @@ impl Drift {
     pub fn follow(&mut self, step: Step, depth: f64, song_s: f64, rate_hz: f64) {
         self.is_turning = depth > 0.0 || self.tangents != [0.0; PAIRS] || step == Step::Wake;
         let furthest = if step == Step::Wake { 2.0 } else { FASTEST_PER_S * TICK as f32 / rate_hz as f32 };
-        for pair in 0..if self.is_turning { PAIRS } else { 0 } {
+        if !self.is_turning {
+            return;
+        }
+        for pair in 0..PAIRS {
             let cycles = song_s * SLOWEST_HZ * (1.0 + 0.1718 * pair as f64) + 0.618 * pair as f64;
             let across = 2.0 * (cycles - cycles.floor()) as f32 - 1.0;
             let target = REACH * depth as f32 * 4.0 * across * (1.0 - across.abs());
@@ -40,14 +43,17 @@ impl Drift {
 
     #[inline(always)]
     pub fn turn(&self, lanes: &mut [Block; 2 * PAIRS]) {
+        if !self.is_turning {
+            return;
+        }
         let (firsts, seconds) = lanes.split_at_mut(PAIRS);
-        for (pair, (first, second)) in firsts.iter_mut().zip(seconds).enumerate().filter(|_| self.is_turning)
-        {
-            let before = [*first, *second];
-            first.set(&before[0], self.cosines[pair]);
-            first.mix(&before[1], self.sines[pair]);
-            second.set(&before[1], self.cosines[pair]);
-            second.mix(&before[0], self.sines[pair].map(|sine| -sine));
+        for (pair, (first, second)) in firsts.iter_mut().zip(seconds).enumerate() {
+            let (cosine, sine) = (self.cosines[pair], self.sines[pair]);
+            for at in 0..TICK {
+                let (cosine, sine) = (cosine.at(PROGRESS[at]), sine.at(PROGRESS[at]));
+                (first[at], second[at]) =
+                    (cosine * first[at] + sine * second[at], cosine * second[at] - sine * first[at]);
+            }
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The Ambisonic field that reflections are gathered in, and its way to the ears.
 
 use crate::dsp::harmonics::{Field, LATERAL_CHANNELS};
-use crate::dsp::kernels::{convolve, vectorised};
+use crate::dsp::kernels::convolve;
+use crate::dsp::simd::vectorised;
 use crate::dsp::{Activity, Aligned, Block, Ramp, Span, TICK};
 use crate::hrtf::Decoder;
 
@@ -18,29 +19,23 @@ impl FieldBus {
         self.is_live = false;
     }
 
-    pub fn is_live(&self) -> bool {
-        self.is_live
-    }
-
-    /// The first sound of a span overwrites the last span's, which saves clearing it.
+    /// For adding to. It is cleared only when it is used.
     #[inline(always)]
-    pub fn add(&mut self, field: &Field, gain: Ramp) {
-        let is_first = !std::mem::replace(&mut self.is_live, true);
-        for (sum, sound) in self.field.iter_mut().zip(field) {
-            if is_first { sum.set(sound, gain) } else { sum.mix(sound, gain) }
+    pub fn open(&mut self) -> &mut Field {
+        if !std::mem::replace(&mut self.is_live, true) {
+            *self.field = Field::default();
         }
+        &mut self.field
     }
 
     /// Adds a span of another bus, from sample `at` on.
     #[inline(always)]
-    pub fn add_bus(&mut self, other: &Self, span: Span, at: usize) {
-        if !other.is_live {
-            return;
+    pub fn add_bus(&mut self, other: &Self, span: Span, at: usize, gain: Ramp) {
+        if other.is_live {
+            for (sum, sound) in self.open().iter_mut().zip(&*other.field) {
+                sum.add_span(sound, span, at, gain);
+            }
         }
-        if !std::mem::replace(&mut self.is_live, true) {
-            self.field.fill(Block::SILENT);
-        }
-        self.field.iter_mut().zip(&*other.field).for_each(|(sum, sound)| sum.add_span(sound, span, at));
     }
 }
 
@@ -110,11 +105,15 @@ impl FieldDecoder {
     #[inline(always)]
     fn take(&mut self, span: Span, bus: &FieldBus) {
         for (window, input) in self.windows.chunks_exact_mut(self.taps + TICK).zip(&*bus.field) {
-            let cells = window.as_chunks_mut::<TICK>().0;
-            for cell in (1..cells.len()).filter(|_| span.begins_tick()) {
-                cells[cell - 1] = cells[cell];
+            let [past @ .., last, now] = window.as_chunks_mut::<TICK>().0 else { return };
+            if span.begins_tick() {
+                if let Some(later) = past.len().checked_sub(1) {
+                    past.copy_within(1.., 0);
+                    past[later] = *last;
+                }
+                *last = *now;
             }
-            span.copy(if bus.is_live { input } else { &Block::SILENT }, &mut cells[self.taps / TICK]);
+            span.copy(if bus.is_live { input } else { &Block::SILENT }, now);
         }
     }
 }

@@ -12,6 +12,6 @@ mod shape;
 pub use decay::Decay;
 pub use field::{FieldBus, FieldDecoder};
 pub use low_cut::LowCut;
-pub use reflections::{Reflections, Viewpoint};
+pub use reflections::{EchoLine, Reflections, Viewpoint};
 pub use reverb::{Reverb, Tail};
 pub use shape::Shape;

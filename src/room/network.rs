@@ -8,7 +8,7 @@ use super::decay::{Decay, Losses, TRIP_S};
 use super::drift::Drift;
 use crate::dsp::math::hash_noise;
 use crate::dsp::mixing::{Matrix, hadamard};
-use crate::dsp::{Block, Line, OnePole, Ramp, Span, Step, TICK};
+use crate::dsp::{Block, Line, OnePole, Ramp, Shelves, Span, Step, TICK};
 
 const LINES: usize = 16;
 const ECHOES: usize = 6;
@@ -39,9 +39,7 @@ struct Lane {
     delay: usize,
     echo_delays: [usize; ECHOES],
     tap_delay: usize,
-    /// Of what has come round, its two low-passes and the echoes.
-    gains: Matrix<{ 3 + ECHOES }, 1>,
-    low_passes: [OnePole; 2],
+    echo_gains: Matrix<ECHOES, 1>,
 }
 
 #[derive(Default)]
@@ -53,7 +51,10 @@ struct Output {
 pub struct Network {
     entry: Line,
     entry_gain: [Ramp; 1],
-    lanes: Vec<Lane>,
+    is_moving: bool,
+    lanes: Box<[Lane; LINES]>,
+    /// The losses of what comes round.
+    shelves: Shelves,
     outputs: [Output; 2],
     drift: Drift,
     rate_hz: f64,
@@ -74,14 +75,16 @@ impl Network {
                 delay,
                 echo_delays: std::array::from_fn(echo),
                 tap_delay,
-                gains: Matrix::default(),
-                low_passes: Default::default(),
+                echo_gains: Matrix::default(),
             }
         };
+        let burst = ((BURST_S * rate_hz) as usize).next_multiple_of(TICK);
         Self {
-            entry: Line::new((BURST_S * rate_hz) as usize, TICK),
+            entry: Line::for_filter(burst),
             entry_gain: Default::default(),
-            lanes: (0..LINES).map(lane).collect(),
+            is_moving: false,
+            lanes: Box::new(std::array::from_fn(lane)),
+            shelves: Shelves::default(),
             outputs: Default::default(),
             drift: Drift::default(),
             rate_hz,
@@ -91,36 +94,32 @@ impl Network {
     pub fn clear(&mut self) {
         self.entry.clear();
         self.lanes.iter_mut().for_each(|lane| lane.line.clear());
-        self.low_passes().flatten().for_each(OnePole::clear);
-    }
-
-    fn low_passes(&mut self) -> impl Iterator<Item = &mut [OnePole; 2]> {
-        let outputs = self.outputs.iter_mut().map(|output| &mut output.low_passes);
-        self.lanes.iter_mut().map(|lane| &mut lane.low_passes).chain(outputs)
+        self.shelves.clear();
+        self.outputs.iter_mut().flat_map(|output| &mut output.low_passes).for_each(OnePole::clear);
     }
 
     /// Begins a tick.
     pub fn follow(&mut self, step: Step, decay: &Decay, has_changed: bool, song_s: f64) {
         self.drift.follow(step, decay.drift(), song_s, self.rate_hz);
+        let was_moving = std::mem::replace(&mut self.is_moving, has_changed);
         if has_changed {
-            return self.design(step, &Losses::new(decay, self.rate_hz));
+            self.design(step, &Losses::new(decay, self.rate_hz));
+        } else if was_moving {
+            step.glide(&mut self.entry_gain, None);
+            self.shelves.hold();
+            self.lanes.iter_mut().for_each(|lane| lane.echo_gains.update(step, None));
+            self.outputs.iter_mut().for_each(|output| output.gains.update(step, None));
         }
-        step.glide(&mut self.entry_gain, None);
-        self.lanes.iter_mut().for_each(|lane| lane.gains.update(step, None));
-        self.outputs.iter_mut().for_each(|output| output.gains.update(step, None));
     }
 
     fn design(&mut self, step: Step, losses: &Losses) {
-        let (mut entering, mut returning) = (0.0, 0.0);
+        let (mut entering, mut returning, mut loops) = (0.0, 0.0, [[0.0; 3]; LINES]);
         for (index, lane) in self.lanes.iter_mut().enumerate() {
-            let (weights, echoes) =
-                (losses.of_loop(lane.delay), lane.echo_delays.map(|delay| losses.kept(delay)));
             // The quarter makes up for the Hadamard matrix.
-            let gain = |at: usize| match at.checked_sub(weights.len()) {
-                None => 0.25 * sign(ECHOES, index) * weights[at],
-                Some(echo) => 0.25 * sign(echo, index) * echoes[echo],
-            };
-            lane.gains.update(step, Some(&[std::array::from_fn(gain)]));
+            let echoes = lane.echo_delays.map(|delay| losses.kept(delay));
+            loops[index] = losses.of_loop(lane.delay).map(|weight| 0.25 * sign(ECHOES, index) * weight);
+            lane.echo_gains
+                .update(step, Some(&[std::array::from_fn(|echo| 0.25 * sign(echo, index) * echoes[echo])]));
             entering += echoes.iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
             returning += losses.kept(lane.delay).powi(2) / LINES as f32;
         }
@@ -138,8 +137,9 @@ impl Network {
         // The level is set on the way in, so that a change of Decay leaves what already rings as loud as it was.
         step.glide(&mut self.entry_gain, Some([(0.5 * (1.0 - returning) / (entering * leaving[0])).sqrt()]));
         let models = losses.corners.map(OnePole::warped);
-        for filters in self.low_passes() {
-            filters.iter_mut().zip(&models).for_each(|(filter, model)| filter.tune_like(model));
+        self.shelves.follow(step, losses.corners, &loops);
+        for output in &mut self.outputs {
+            output.low_passes.iter_mut().zip(&models).for_each(|(filter, model)| filter.tune_like(model));
         }
     }
 
@@ -152,39 +152,57 @@ impl Network {
         }
     }
 
+    /// What has come round is known for the whole tick when that begins. Until its turn, it waits in the lines.
+    #[inline(always)]
+    fn come_round(&mut self, span: Span, sounds: &mut [Block; LINES]) {
+        if !span.begins_tick() {
+            return sounds
+                .iter_mut()
+                .zip(&*self.lanes)
+                .for_each(|(sound, lane)| sound.0 = *lane.line.delayed(0));
+        }
+        let mut returned = [&Block::SILENT.0; LINES];
+        for (returned, lane) in returned.iter_mut().zip(&mut *self.lanes) {
+            lane.line.advance(span);
+            *returned = lane.line.delayed(lane.delay);
+        }
+        self.shelves.process(&returned, sounds);
+        if !span.ends_tick() {
+            self.lanes.iter_mut().zip(sounds).for_each(|(lane, sound)| lane.line.store(Span::WHOLE, sound));
+        }
+    }
+
     /// Two unrelated tails, each with half the energy of `sound`.
     #[inline(always)]
     pub fn render(&mut self, span: Span, sound: &Block) -> [Block; 2] {
-        let (mut mixed, mut lows) = ([Block::SILENT; LINES], [Block::SILENT; 2]);
-        lows[0].set(sound, self.entry_gain[0]);
-        self.entry.write(span, &lows[0]);
-        for (lane, mixed) in self.lanes.iter_mut().zip(&mut mixed) {
-            lane.line.advance(span);
-            let returned = lane.line.delayed(lane.delay);
-            OnePole::process_all(&mut lane.low_passes, span, returned, &mut lows);
-            let mut inputs = [returned; 3 + ECHOES];
-            (inputs[1], inputs[2]) = (&lows[0], &lows[1]);
-            for (input, &delay) in inputs[3..].iter_mut().zip(&lane.echo_delays) {
-                *input = self.entry.delayed(delay);
+        let (mut mixed, mut low) = ([Block::SILENT; LINES], Block::SILENT);
+        self.come_round(span, &mut mixed);
+        low.set(sound, self.entry_gain[0]);
+        self.entry.write(span, &low);
+        let (burst, entered) = (self.entry.history(), self.entry.filter_window(self.entry.history()));
+        for (lane, mixed) in self.lanes.iter().zip(&mut mixed) {
+            let mut echoes = [&sound.0; ECHOES];
+            for (echo, &delay) in echoes.iter_mut().zip(&lane.echo_delays) {
+                *echo = entered[burst - delay..].first_chunk().unwrap_or(echo);
             }
-            lane.gains.mix(&inputs, std::array::from_mut(mixed));
+            lane.echo_gains.mix(&echoes, std::array::from_mut(mixed));
         }
         hadamard(&mut mixed);
         self.drift.turn(&mut mixed);
         for (lane, mixed) in self.lanes.iter_mut().zip(&mixed) {
             lane.line.store(span, mixed);
         }
-        let (mut tails, mut parts) = ([Block::SILENT; 2], [Block::SILENT; 3]);
+        let mut tails = [Block::SILENT; 2];
         for (side, (output, tail)) in self.outputs.iter_mut().zip(&mut tails).enumerate() {
-            let mut taps = [&sound.0; LINES / 2];
+            let (mut taps, mut parts) = ([&sound.0; LINES / 2], [Block::SILENT; 3]);
             for (tap, lane) in taps.iter_mut().zip(self.lanes[side..].iter().step_by(2)) {
                 *tap = lane.line.delayed(lane.tap_delay);
             }
             output.gains.mix(&taps, &mut parts);
             *tail = parts[0];
             for (filter, part) in output.low_passes.iter_mut().zip(&parts[1..]) {
-                filter.process(span, part, &mut lows[0]);
-                tail.mix(&lows[0], Ramp::ONE);
+                filter.process(span, part, &mut low);
+                tail.mix(&low, Ramp::ONE);
             }
         }
         tails

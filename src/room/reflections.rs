@@ -5,8 +5,7 @@ use std::f64::consts::PI;
 use super::shape::{FIRST_ORDER, IMAGES, Shape};
 use crate::dsp::echoes::{Arrivals, Echoes};
 use crate::dsp::harmonics::Field;
-use crate::dsp::kernels::vectorised;
-use crate::dsp::{Activity, Block, Line, OnePole, Span, Step, TICK, glide};
+use crate::dsp::{Activity, Block, Line, OnePole, Ramp, Span, Step, TICK, glide};
 use crate::geometry::{Orientation, SPEED_OF_SOUND_M_PER_S, Vector};
 use crate::motion::{LOUDEST_DISTANCE_M, Pace, Smoothers};
 
@@ -27,28 +26,31 @@ pub struct Viewpoint {
     pub lead_samples: f64,
 }
 
-pub struct Reflections {
+/// What one channel gives to the walls. Each of its voices reads it with its own [`Reflections`].
+pub struct EchoLine {
     pub activity: Activity,
-    rate_hz: f64,
-    line: Line,
-    state: Box<State>,
-}
-
-/// What only a running room needs.
-#[derive(Default)]
-struct State {
-    viewpoint: Option<Viewpoint>,
+    /// What voices have sent in this span.
+    has_sound: bool,
+    sound: Box<Block>,
+    high_cut_hz: f64,
     high_cut: OnePole,
-    wanted_delays: [f64; IMAGES],
-    delays: Smoothers<IMAGES>,
-    arrivals: Arrivals<IMAGES>,
-    echoes: Echoes<IMAGES>,
+    line: Line,
+    rate_hz: f64,
 }
 
-impl Reflections {
+impl EchoLine {
     pub fn new(rate_hz: f64) -> Self {
         let longest = (Shape::longest_detour_m() / SPEED_OF_SOUND_M_PER_S * rate_hz) as usize + 1;
-        Self { activity: Activity::default(), rate_hz, line: glide::line(longest), state: Box::default() }
+        let (activity, sound, high_cut) = Default::default();
+        Self {
+            activity,
+            has_sound: false,
+            sound,
+            high_cut_hz: 0.0,
+            high_cut,
+            line: glide::line(longest),
+            rate_hz,
+        }
     }
 
     pub fn tail_samples(&self) -> usize {
@@ -57,61 +59,113 @@ impl Reflections {
     }
 
     pub fn reset(&mut self) {
+        self.has_sound = false;
         if self.activity.stop() {
-            self.state.high_cut.clear();
+            self.high_cut.clear();
             self.line.clear();
         }
     }
 
-    /// Hands the field of reflections of `sound` at 1 m to `take`, until they have ended.
     #[inline(always)]
-    pub fn render(
-        &mut self,
-        span: Span,
-        sound: Option<&Block>,
-        pace: &Pace,
-        viewpoint: impl FnOnce() -> Viewpoint,
-        take: impl FnOnce(&Field),
-    ) {
-        let Some(step) = self.activity.step(span, sound.is_some(), self.tail_samples()) else { return };
-        let viewpoint = (step != Step::Continue).then(viewpoint);
-        vectorised(
-            #[inline(always)]
-            || {
-                let state = &mut *self.state;
-                if let Some(viewpoint) = viewpoint {
-                    state.follow(step, viewpoint, pace, self.rate_hz);
-                }
-                let (mut dulled, mut field) = (Block::SILENT, Field::default());
-                state.high_cut.process(span, sound.unwrap_or(&Block::SILENT), &mut dulled);
-                self.line.write(span, &dulled);
-                self.line.prefetch(0);
-                state.echoes.gather(&self.line, &mut field);
-                take(&field);
-            },
-        );
+    pub fn send(&mut self, sound: &Block, gain: Ramp) {
+        if std::mem::replace(&mut self.has_sound, true) {
+            self.sound.mix(sound, gain)
+        } else {
+            self.sound.set(sound, gain)
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_busy(&self) -> bool {
+        self.has_sound || !self.activity.is_resting()
+    }
+
+    /// Takes in what was sent. Returns whether there is anything to reflect.
+    #[inline(always)]
+    pub fn write(&mut self, span: Span, high_cut_hz: f64) -> bool {
+        let has_sound = std::mem::take(&mut self.has_sound);
+        if self.activity.step(span, has_sound, self.tail_samples()).is_none() {
+            return false;
+        }
+        if std::mem::replace(&mut self.high_cut_hz, high_cut_hz) != high_cut_hz {
+            self.high_cut.set_corner(high_cut_hz, self.rate_hz);
+        }
+        let mut dulled = Block::SILENT;
+        self.high_cut.process(span, if has_sound { &self.sound } else { &Block::SILENT }, &mut dulled);
+        self.line.write(span, &dulled);
+        self.line.prefetch(0);
+        true
     }
 }
 
-impl State {
+/// The echoes of a source at 1 m.
+#[derive(Default)]
+pub struct Reflections {
+    pub activity: Activity,
+    has_settled: bool,
+    viewpoint: Option<Viewpoint>,
+    wanted_delays: [f64; IMAGES],
+    delays: Smoothers<IMAGES>,
+    arrivals: Arrivals<IMAGES>,
+    echoes: Echoes<IMAGES>,
+}
+
+impl Reflections {
+    /// Whether a tick without any change needs only [`Self::hold`].
     #[inline(always)]
-    fn follow(&mut self, step: Step, viewpoint: Viewpoint, pace: &Pace, rate_hz: f64) {
-        let before = self.viewpoint.replace(viewpoint);
-        if before.is_none_or(|before| before.high_cut_hz != viewpoint.high_cut_hz) {
-            self.high_cut.set_corner(viewpoint.high_cut_hz, rate_hz);
-        }
-        if before != Some(viewpoint) {
+    pub fn has_settled(&self) -> bool {
+        self.has_settled
+    }
+
+    #[inline(always)]
+    pub fn hold(&mut self) {
+        self.echoes.hold();
+    }
+
+    /// Begins a tick that ends at this `gain`. A voice that has only a `share` of the line gives that for each delay.
+    #[inline(always)]
+    pub fn follow(
+        &mut self,
+        step: Step,
+        viewpoint: Viewpoint,
+        (gain, share): (f32, Option<impl Fn(f64) -> f32>),
+        pace: &Pace,
+        rate_hz: f64,
+    ) {
+        let has_moved = self.viewpoint.replace(viewpoint) != Some(viewpoint);
+        if has_moved {
             self.place_images(&viewpoint, rate_hz);
         }
-        if step == Step::Wake {
+        let has_arrived = step == Step::Wake || (!has_moved && self.delays.are_near(&self.wanted_delays));
+        if has_arrived {
             self.delays = Smoothers::at(self.wanted_delays);
+        } else {
+            self.delays.step(
+                &self.wanted_delays,
+                FASTEST_M_PER_S / SPEED_OF_SOUND_M_PER_S * TICK as f64,
+                pace,
+            );
         }
-        let furthest = FASTEST_M_PER_S / SPEED_OF_SOUND_M_PER_S * TICK as f64;
-        self.delays.step(&self.wanted_delays, furthest, pace);
-        for (delay, &samples) in self.arrivals[0].iter_mut().zip(self.delays.values()) {
-            *delay = samples as f32;
+        let mut arrivals = self.arrivals;
+        for (image, &delay) in self.delays.values().iter().enumerate() {
+            arrivals[0][image] = delay as f32;
+            arrivals[1][image] *= gain;
         }
-        self.echoes.follow(step, &self.arrivals);
+        if let Some(share) = &share {
+            arrivals[1].iter_mut().zip(self.delays.values()).for_each(|(gain, &delay)| *gain *= share(delay));
+        }
+        self.echoes.follow(step, &arrivals);
+        self.has_settled = has_arrived && share.is_none() && self.echoes.are_still();
+    }
+
+    pub fn longest_delay_samples(&self) -> f64 {
+        self.delays.values().iter().chain(&self.wanted_delays).fold(0.0, |longest, &delay| delay.max(longest))
+    }
+
+    /// Adds to the field.
+    #[inline(always)]
+    pub fn gather(&self, line: &EchoLine, field: &mut Field) {
+        self.echoes.gather(&line.line, field);
     }
 
     #[inline(always)]

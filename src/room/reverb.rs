@@ -4,7 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use super::decay::Decay;
 use super::network::Network;
-use crate::dsp::kernels::vectorised;
+use crate::dsp::simd::vectorised;
 use crate::dsp::{Block, Line, Numerators, OnePole, Ramp, Span, Step, TICK, TwoPoles, glide};
 use crate::motion::{Pace, Smoother};
 use crate::params::Param;
@@ -42,6 +42,7 @@ impl Reverb {
     pub fn new(rate_hz: f64) -> Self {
         let mut coherence = TwoPoles::default();
         coherence.set(Step::Wake, COHERENCE_HZ, SQRT_2, rate_hz);
+        coherence.hold(Step::Advance);
         Self {
             remaining: 0.0,
             heard_in_tick: false,
@@ -108,7 +109,12 @@ impl Reverb {
                 self.high_cut.process(span, sound.unwrap_or(&Block::SILENT), &mut entering);
                 self.waiting.write(span, &entering);
                 self.waiting.prefetch(0);
-                glide::read_cubic(&self.waiting, self.pre_delay, &mut entering);
+                match self.pre_delay {
+                    Ramp { from, to } if from == to && to.fract() == 0.0 => {
+                        entering.0 = *self.waiting.delayed(to as usize)
+                    }
+                    gliding => glide::read_cubic(&self.waiting, gliding, &mut entering),
+                }
                 let mut tails = self.network.render(span, &entering);
                 self.coherence.process(span, MIDDLE_AND_SIDE, &mut tails);
                 for (ear, side) in ears.iter_mut().zip([1.0, -1.0]) {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::layout::Layout;
+
 /// Sound at the scene's sample rate. For real-time use, no method may allocate or block.
 pub trait Audio: Send {
     /// Fills both slices, mono into each, and returns how many frames it wrote. Fewer mean the end.
@@ -12,6 +14,16 @@ pub trait Audio: Send {
 
     /// Whether it has two channels for [`Param::Width`](crate::Param::Width) to spread.
     fn is_stereo(&self) -> bool;
+
+    /// Its channels, which must not change. A bed says so here, and has its own [`Self::read_channels`].
+    fn layout(&self) -> Layout {
+        if self.is_stereo() { Layout::STEREO } else { Layout::MONO }
+    }
+
+    /// As [`Self::read`], with a slice for each channel of the layout, and at least two.
+    fn read_channels(&mut self, channels: &mut [&mut [f32]]) -> usize {
+        if let [left, right, ..] = channels { self.read(left, right) } else { 0 }
+    }
 }
 
 /// Sound in memory. Clones share their samples.

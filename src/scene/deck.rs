@@ -1,8 +1,9 @@
 //! Plays, pauses, seeks and loops a source's audio without clicks.
 
-use super::Audio;
+use super::audio::Audio;
 use crate::dsp::math::smoothstep;
 use crate::dsp::{Block, TICK};
+use crate::layout::MOST_CHANNELS;
 
 const FADE_S: f64 = 0.008;
 
@@ -35,10 +36,6 @@ impl Deck {
         }
     }
 
-    pub fn is_stereo(&self) -> bool {
-        self.audio.is_stereo()
-    }
-
     pub fn is_silent(&self) -> bool {
         !self.is_playing && self.level == 0.0
     }
@@ -47,8 +44,8 @@ impl Deck {
         self.next_frame = Some(frame);
     }
 
-    pub fn read(&mut self, [left, right]: &mut [Block; 2]) {
-        (*left, *right) = (Block::SILENT, Block::SILENT);
+    pub fn read(&mut self, channels: &mut [Block]) {
+        channels.fill(Block::SILENT);
         if let Some(frame) = self.next_frame.take_if(|_| self.level == 0.0) {
             self.audio.seek(frame);
             self.is_at_start = frame == 0;
@@ -63,13 +60,13 @@ impl Deck {
         if start < TICK && std::mem::take(&mut self.is_at_start) {
             self.level = 1.0;
         }
-        let has_ended = !self.fill(&mut left[start..], &mut right[start..]);
+        let has_ended = !self.fill(channels, start);
         if !is_heard || self.level < 1.0 {
-            for (left, right) in left[start..].iter_mut().zip(&mut right[start..]) {
+            for at in start..TICK {
                 self.level = (self.level + if is_heard { self.fade_per_frame } else { -self.fade_per_frame })
                     .clamp(0.0, 1.0);
                 let gain = smoothstep(self.level) as f32;
-                (*left, *right) = (*left * gain, *right * gain);
+                channels.iter_mut().for_each(|channel| channel[at] *= gain);
             }
         }
         if has_ended {
@@ -79,12 +76,16 @@ impl Deck {
     }
 
     /// Returns false if the audio has ended.
-    fn fill(&mut self, left: &mut [f32], right: &mut [f32]) -> bool {
-        let (mut filled, mut has_rewound) = (0, false);
-        while filled < left.len() {
-            let frames = self.audio.read(&mut left[filled..], &mut right[filled..]);
+    fn fill(&mut self, channels: &mut [Block], mut filled: usize) -> bool {
+        let (count, mut has_rewound) = (channels.len(), false);
+        while filled < TICK {
+            let mut rest = channels.iter_mut();
+            let mut parts: [&mut [f32]; MOST_CHANNELS] = std::array::from_fn(|_| {
+                rest.next().map_or(Default::default(), |channel| &mut channel[filled..])
+            });
+            let frames = self.audio.read_channels(&mut parts[..count]);
             filled += frames;
-            if filled < left.len() {
+            if filled < TICK {
                 // Audio with nothing in it would rewind for ever.
                 if !self.is_looping || (has_rewound && frames == 0) {
                     return false;

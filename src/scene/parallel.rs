@@ -2,19 +2,20 @@
 
 use rayon::prelude::*;
 
-use super::voice::Workspace;
-use super::{Listener, Scene};
-use crate::dsp::{Span, TICK};
-use crate::renderer::Sends;
+use super::listener::Listener;
+use super::sources::Scene;
+use super::track::Workspace;
+use crate::dsp::{Ramp, Span, TICK};
+use crate::mix::Bus;
 
 const CHUNK_TICKS: usize = 16;
-const MOST_GROUPS: usize = 64;
+const MOST_GROUPS: usize = 32;
 
 /// Sources are grouped by their order and groups are summed in order, so the number of cores cannot
 /// change the result.
 pub struct ParallelMixer {
     scene: Scene,
-    groups: Vec<(Workspace, Vec<Sends>)>,
+    groups: Vec<(Workspace, Vec<Bus>)>,
     group_size: usize,
 }
 
@@ -22,9 +23,9 @@ impl ParallelMixer {
     pub const CHUNK_FRAMES: usize = CHUNK_TICKS * TICK;
 
     pub fn new(scene: Scene) -> Self {
-        let group_size = scene.voices.len().div_ceil(MOST_GROUPS).max(1);
-        let group = |_| (Workspace::default(), (0..CHUNK_TICKS).map(|_| Sends::default()).collect());
-        Self { groups: (0..scene.voices.len().div_ceil(group_size)).map(group).collect(), group_size, scene }
+        let group_size = scene.tracks.len().div_ceil(MOST_GROUPS).max(1);
+        let group = |_| (Workspace::default(), (0..CHUNK_TICKS).map(|_| Bus::default()).collect());
+        Self { groups: (0..scene.tracks.len().div_ceil(group_size)).map(group).collect(), group_size, scene }
     }
 
     /// The next chunk. `listener` says where the listener is at a time in seconds.
@@ -32,22 +33,22 @@ impl ParallelMixer {
         let scene = &mut self.scene;
         let clocks: [i64; CHUNK_TICKS] = std::array::from_fn(|tick| scene.clock + (tick * TICK) as i64);
         let listeners = clocks.map(|clock| listener(clock as f64 / scene.rate_hz()));
-        scene.voices.par_chunks_mut(self.group_size).zip(&mut self.groups).for_each(
-            |(voices, (workspace, ticks))| {
-                ticks.iter_mut().for_each(Sends::clear);
-                for voice in voices {
-                    for (tick, sends) in ticks.iter_mut().enumerate() {
-                        voice.render(clocks[tick], &listeners[tick], workspace, sends);
+        scene.tracks.par_chunks_mut(self.group_size).zip(&mut self.groups).for_each(
+            |(tracks, (workspace, ticks))| {
+                ticks.iter_mut().for_each(Bus::clear);
+                for track in tracks {
+                    for (tick, bus) in ticks.iter_mut().enumerate() {
+                        track.render(clocks[tick], &listeners[tick], workspace, bus);
                     }
                 }
             },
         );
         for tick in 0..CHUNK_TICKS {
-            scene.sends.clear();
-            self.groups.iter().for_each(|(_, ticks)| scene.sends.add(&ticks[tick], Span::WHOLE, 0));
+            scene.bus.clear();
+            self.groups.iter().for_each(|(_, ticks)| scene.bus.add(&ticks[tick], Span::WHOLE, 0, Ramp::ONE));
             scene.finish_tick();
             ears.iter_mut()
-                .zip(&scene.sends.ears)
+                .zip(&scene.bus.ears)
                 .for_each(|(ear, sound)| ear[tick * TICK..][..TICK].copy_from_slice(&sound.0));
         }
     }

@@ -13,10 +13,12 @@ static PEAK: AtomicUsize = AtomicUsize::new(0);
 
 thread_local! {
     static CALLS: Cell<usize> = const { Cell::new(0) };
+    static KEPT: Cell<usize> = const { Cell::new(0) };
 }
 
 fn count(allocated: usize, freed: usize) {
     CALLS.set(CALLS.get() + 1);
+    KEPT.set(KEPT.get().wrapping_add(allocated).wrapping_sub(freed));
     PEAK.fetch_max(IN_USE.fetch_add(allocated, Relaxed) + allocated, Relaxed);
     IN_USE.fetch_sub(freed, Relaxed);
 }
@@ -59,6 +61,12 @@ pub fn permit<T>(work: impl FnOnce() -> T) -> T {
     let result = work();
     CALLS.set(before);
     result
+}
+
+/// The bytes that `work` has allocated on this thread and not freed.
+pub fn on_this_thread<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    let before = KEPT.get();
+    (work(), KEPT.get().wrapping_sub(before))
 }
 
 pub fn bytes_in_use() -> usize {

@@ -13,7 +13,7 @@ pub const FLAT_ENGINES: &[&str] = &["processed-hrir", "brown-duda", "itd-iid", "
 pub const ENGINES: &[&str] =
     &["processed-hrir", "brown-duda", "itd-iid", "stereo-pan", "raw-hrir", "ambisonic"];
 /// A tone in Hz, and the most movement noise that it may have in dB: 3 dB above the manual's headline figures.
-pub const NOISE_LIMITS: [(f64, f64); 3] = [(500.0, -110.0), (2000.0, -92.0), (8000.0, -75.0)];
+pub const NOISE_LIMITS: [(f64, f64); 3] = [(500.0, -113.0), (2000.0, -96.0), (8000.0, -76.0)];
 pub const PATHS: &[&str] =
     &["orbit", "swing", "figure", "spiral", "fly-by", "wander", "own looped", "own timed"];
 pub const OWN_PATH: &str =
@@ -47,6 +47,11 @@ impl Random {
 pub fn noise(seed: u64, frames: usize) -> Vec<f32> {
     let mut random = Random(seed);
     (0..frames).map(|_| random.next() as f32 - 0.5).collect()
+}
+
+/// Noise with the same energy in every 256 samples.
+pub fn steady(seconds: f64) -> Vec<f32> {
+    noise(1, 256).into_iter().cycle().take((seconds * RATE) as usize).collect()
 }
 
 pub fn tone(hz: f64, seconds: f64) -> Vec<f32> {

@@ -239,3 +239,36 @@ fn keys_that_the_host_catches_are_typed_and_the_space_bar_is_otherwise_its_own()
     track.wait_for("the value", |track| (track.text("Azimuth") == "30.0° left").then_some(()));
     track.destroy();
 }
+
+#[test]
+fn a_sweep_whose_points_end_ramps_is_prompt_and_quiet_at_any_block_size() {
+    let _turn = turn();
+    for (block, every) in [(64, 64), (1024, 1024), (4096, 4096), (4096, 300), (4800, 1)] {
+        let sweep = |engine: f64, input: Vec<f32>, degrees: fn(f64) -> f64| {
+            let mut plugin = Vst3::new(&Log::new(), "Strict");
+            plugin.set(id(&mut plugin, "Engine"), engine / 5.0);
+            let (azimuth, mut heard) = (id(&mut plugin, "Azimuth"), Stereo::default());
+            plugin.activate().begin();
+            for (index, part) in input.chunks(block).enumerate() {
+                let point = |at: usize| {
+                    (at, azimuth, (degrees((index * block + at) as f64 / RATE) / 360.0 + 0.5) % 1.0)
+                };
+                let points: Vec<_> =
+                    (every - 1..part.len() - 1).step_by(every).chain([part.len() - 1]).map(point).collect();
+                let mut audio = [part.to_vec(), part.to_vec()];
+                plugin.running().block(STEREO, &mut audio, &points);
+                heard.iter_mut().zip(audio).for_each(|(heard, ear)| heard.extend(ear));
+            }
+            plugin.deactivate();
+            heard
+        };
+        let panned = sweep(3.0, vec![1.0; 48_000], |seconds| 80.0 * seconds);
+        let lag_s = |at: usize| {
+            at as f64 / RATE
+                - (2.0 * f64::from(panned[1][at].atan2(panned[0][at])).to_degrees() - 90.0) / 80.0
+        };
+        let worst_s = largest((2400..48_000).map(|at| lag_s(at).abs()));
+        let noise = movement_noise_db(&sweep(0.0, tone(2000.0, 4.5), |seconds| 180.0 * seconds), 2000.0);
+        assert!(worst_s < 0.015 && noise < -90.0, "block {block}, every {every}: {worst_s} s, {noise} dB");
+    }
+}

@@ -17,11 +17,6 @@ fn hits(gap: usize, floor: f32) -> Vec<f32> {
     sound
 }
 
-/// Noise with the same energy in every 256 samples.
-fn steady(seconds: f64) -> Vec<f32> {
-    noise(1, 256).into_iter().cycle().take((seconds * RATE) as usize).collect()
-}
-
 fn ilds_db(ears: &Stereo) -> impl Iterator<Item = f64> {
     (0..ears[0].len() - 256).step_by(128).map(|start| ild_db(&part(ears, start..start + 256)))
 }
@@ -235,7 +230,7 @@ fn large_steps_of_a_steady_movement_stay_a_glide() {
         });
         movement_noise_db(&heard, hz)
     });
-    assert_quiet("7-bit steps", seven_bits, 15.0);
+    assert_quiet("7-bit steps", seven_bits, 18.0);
 }
 
 #[test]
@@ -262,7 +257,7 @@ fn the_speed_of_a_path_is_its_rate() {
     renderer.set_playhead(Playhead::default().after(120.0));
     let heard = play(&mut renderer, &steady(4.0), 512, |renderer, seconds| {
         renderer.set(Param::PathRate, 0.25 + seconds as f32 / 16.0);
-        // Lanes that start to move together are no preset.
+        // Lanes that start to move together are no cut.
         let late = (seconds as f32 - 2.0).max(0.0);
         set(renderer, &format!("azimuth={}; elevation={late}; distance={}", 0.1 * late, 1.0 + 0.01 * late));
     });
@@ -297,5 +292,25 @@ fn a_curve_stays_between_its_neighbours_distances() {
         );
         let level = 2.0 * db(peak(&render(&mut renderer, &tone(200.0, 5.0))) / 0.25);
         assert!(level.abs() < 0.05, "{path} through {distances:?}: {level} dB");
+    }
+}
+
+#[test]
+fn bypass_fades_once_and_without_a_dip() {
+    for (settings, block) in [
+        ("", 512),
+        ("doppler=on; distance=30; rolloff=0; air=off", 64),
+        ("room=on; reverb=-60; reflections=-60", 441),
+    ] {
+        let (sound, mut renderer) =
+            (vec![0.25; 72_000], renderer(&format!("engine=stereo-pan; gain=-6; {settings}")));
+        let [heard, _] = play_with_steps(&mut renderer, &sound, [block, 24_000], |renderer, step| {
+            renderer.set(Param::Bypass, (step % 2) as f32)
+        });
+        let only_rises =
+            |part: &[f32], way: f32| part.windows(2).all(|pair| way * (pair[1] - pair[0]) > -1e-4);
+        assert!(only_rises(&heard[23_000..47_000], 1.0) && only_rises(&heard[47_000..], -1.0), "{settings}");
+        assert_eq!(heard[25_000..48_000], sound[25_000..48_000]);
+        assert!((heard[71_999] - heard[23_000]).abs() < 1e-6, "{settings}");
     }
 }

@@ -16,6 +16,7 @@ mod presets;
 mod reverberation;
 mod robustness;
 mod room;
+mod rules;
 mod scenes;
 mod timing;
 mod tone;

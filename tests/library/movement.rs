@@ -1,4 +1,4 @@
-use auricle::Param;
+use auricle::{Param, Playhead};
 
 use crate::common::*;
 
@@ -54,11 +54,58 @@ fn other_speeds_and_elevations_are_as_quiet() {
 
 #[test]
 fn other_block_sizes_are_as_quiet() {
-    for block in [1, 17, 441, 1024, 2048, 4096] {
+    for block in [1, 17, 441, 1024, 2048, 4096, 8192] {
         assert_quiet(&format!("block {block}"), orbit_noise_db("", 180.0, || block), 0.0);
     }
     let mut random = Random(1);
     assert_quiet("random blocks", orbit_noise_db("", 180.0, || 1 + random.below(700)), 0.0);
+}
+
+#[test]
+fn a_path_is_as_quiet_when_the_host_runs_the_song_slower_or_faster() {
+    for (speed, block) in
+        [0.5, 0.77, 1.03, 1.5, 2.0].into_iter().flat_map(|speed| [64, 512, 4096].map(|block| (speed, block)))
+    {
+        let mut renderer = renderer(&format!("path=orbit; path_rate={}", 0.5 / speed));
+        let heard = play(&mut renderer, &tone(2000.0, 4.5), block, |renderer, seconds| {
+            // Hosts count song time in whole samples.
+            renderer.set_playhead(Playhead::default().after((speed * seconds * RATE).round() / RATE))
+        });
+        let noise = movement_noise_db(&heard, 2000.0);
+        assert!(noise < -80.0, "{speed} times, block {block}: {noise} dB");
+    }
+}
+
+#[test]
+fn a_drag_is_prompt_again_soon_after_a_hesitation() {
+    for pause_s in [0.02, 0.09, 0.18, 0.4] {
+        let azimuth = |seconds: f64| 40.0 * (seconds - (seconds - 0.5).clamp(0.0, pause_s)) - 40.0;
+        let heard = play(&mut renderer("engine=stereo-pan"), &vec![1.0; 96_000], 480, |renderer, seconds| {
+            renderer.set(Param::Azimuth, azimuth(seconds) as f32)
+        });
+        let at = ((0.9 + pause_s) * RATE) as usize;
+        let heard_deg = 2.0 * f64::from(heard[1][at].atan2(heard[0][at])).to_degrees() - 90.0;
+        let lag_s = (azimuth(at as f64 / RATE) - heard_deg) / 40.0;
+        assert!((0.0..0.02).contains(&lag_s), "{lag_s} s after a pause of {pause_s} s");
+    }
+}
+
+#[test]
+fn a_slow_controller_moves_a_doppler_source_at_a_steady_pitch() {
+    let heard =
+        play(&mut renderer("engine=stereo-pan; doppler=on"), &tone(1000.0, 4.0), 512, |renderer, seconds| {
+            let fraction = Param::Distance.to_fraction(10.0 + 3.0 * seconds as f32);
+            renderer.set(Param::Distance, Param::Distance.from_fraction((127.0 * fraction).round() / 127.0))
+        });
+    let wave = &heard[0];
+    let crossing = |at: usize| {
+        (wave[at] < 0.0 && wave[at + 1] >= 0.0)
+            .then(|| at as f64 + f64::from(wave[at] / (wave[at] - wave[at + 1])))
+    };
+    let crossings: Vec<f64> = (48_000..wave.len() - 1).filter_map(crossing).collect();
+    let cents = crossings.windows(11).map(|times| 1200.0 * (480.0 / (times[10] - times[0])).log2());
+    // Leaving at 3 m/s is 15 cents flat.
+    assert!(largest(cents.map(|cents| (cents + 15.0).abs())) < 16.0);
 }
 
 #[test]

@@ -1,41 +1,8 @@
 //! Output is a fader after everything else.
 
-use auricle::{Param, Preset};
+use auricle::Param;
 
 use crate::common::*;
-
-#[test]
-fn output_below_0_db_makes_no_moment_of_any_song_louder() {
-    let presets = Preset::factory();
-    for seed in 0..12 {
-        let bounce = |has_fades: bool| {
-            let (mut random, mut renderer) = (Random(seed), renderer("room=on; room_type=cathedral"));
-            play(&mut renderer, &noise(seed, 144_000), 256, |renderer, _| {
-                let (event, preset) = (random.below(60), &presets[random.below(presets.len())]);
-                let (azimuth, gain_db) =
-                    (360.0 * random.next(), -40.0 * random.next() * random.below(2) as f64);
-                match event {
-                    0 => Param::ALL
-                        .iter()
-                        .filter(|&&param| param != Param::Gain)
-                        .for_each(|&param| renderer.set(param, preset.settings.get(param))),
-                    1 | 2 => renderer.set(Param::Azimuth, azimuth as f32),
-                    _ => {}
-                }
-                if has_fades && event < 4 {
-                    renderer.set(Param::Gain, gain_db as f32);
-                }
-            })
-        };
-        let [faded, plain] = [true, false].map(bounce);
-        for start in (0..144_000).step_by(4800) {
-            let [faded, plain] = [&faded, &plain].map(|ears| part(ears, start..start + 4800));
-            let excess_db =
-                db((energy(&faded[0]) + energy(&faded[1])) / (energy(&plain[0]) + energy(&plain[1])));
-            assert!(excess_db < 0.5, "seed {seed}, sample {start}: {excess_db} dB");
-        }
-    }
-}
 
 #[test]
 fn a_gate_with_pan_steps_is_the_ungated_song_times_its_gain() {

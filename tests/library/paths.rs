@@ -74,7 +74,7 @@ fn paths_are_as_quiet_as_automation() {
             movement_noise_db(&render(&mut on_path(&settings, csv), &tone(hz, 4.5)), hz)
         });
         // This one also swings between 1 and 2 m, and its changes of level leave more at 500 Hz.
-        let noise = [noise[0] - if *path == "own looped" { 21.0 } else { 0.0 }, noise[1], noise[2]];
+        let noise = [noise[0] - if *path == "own looped" { 18.0 } else { 0.0 }, noise[1], noise[2]];
         assert_quiet(&settings, noise, 0.0);
     }
 }

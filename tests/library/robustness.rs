@@ -37,3 +37,15 @@ fn a_fade_to_silence_makes_no_denormal_numbers() {
         assert_eq!(peak(&part(&output, 10_000..20_000)), 0.0, "{engine}");
     }
 }
+
+#[test]
+fn a_further_renderer_or_source_takes_little_memory() {
+    let mut scene = auricle::Scene::new(RATE).unwrap();
+    let (_, renderer_bytes) = allocations::on_this_thread(|| auricle::Renderer::new(RATE));
+    let (_, source_bytes) = allocations::on_this_thread(|| scene.add(auricle::Clip::mono(click(1))));
+    println!("{renderer_bytes} and {source_bytes} bytes");
+    assert!(
+        renderer_bytes < 1_000_000 && source_bytes < 330_000,
+        "{renderer_bytes} and {source_bytes} bytes"
+    );
+}

@@ -1,4 +1,4 @@
-use auricle::{Clip, Head, Listener, Param, Scene, SourceId, SourcePath};
+use auricle::{Audio, Clip, Head, Layout, Listener, Param, Renderer, Scene, SourceId, SourcePath};
 
 use crate::common::*;
 
@@ -143,4 +143,72 @@ fn pausing_seeking_and_changing_the_room_make_no_clicks() {
         _ => {}
     });
     assert!(click_db(&part(&output, 15_000..96_000)) < CLICK_LIMIT_DB);
+}
+
+/// Six channels of noise.
+struct Film(usize);
+
+impl Audio for Film {
+    fn read(&mut self, _: &mut [f32], _: &mut [f32]) -> usize {
+        unreachable!()
+    }
+
+    fn seek(&mut self, frame: u64) {
+        self.0 = frame as usize;
+    }
+
+    fn is_stereo(&self) -> bool {
+        false
+    }
+
+    fn layout(&self) -> Layout {
+        Layout::SURROUND_5_1
+    }
+
+    fn read_channels(&mut self, channels: &mut [&mut [f32]]) -> usize {
+        for (index, channel) in channels.iter_mut().enumerate() {
+            for (at, sample) in (self.0..).zip(channel.iter_mut()) {
+                *sample = Random((at * 6 + index) as u64).next() as f32 - 0.5;
+            }
+        }
+        self.0 += channels[0].len();
+        channels[0].len()
+    }
+}
+
+#[test]
+fn a_bed_is_its_loudspeakers_in_one_room_in_a_renderer_and_in_a_scene() {
+    let (settings, mut channels) =
+        ("room=on; distance=2; doppler=on; yaw=20", [(); 6].map(|()| vec![0.0; 9000]));
+    Film(0).read_channels(&mut channels.each_mut().map(|channel| &mut channel[..]));
+    let mut sum = [0, 1].map(|_| vec![0.0; 9000]);
+    let places = ["-30", "30", "0", "0; engine=stereo-pan; room=off; yaw=0", "-110", "110"];
+    for (channel, place) in channels.iter().zip(places) {
+        for (sum, ear) in
+            sum.iter_mut().zip(render(&mut renderer(&format!("{settings}; azimuth={place}")), channel))
+        {
+            sum.iter_mut().zip(ear).for_each(|(sum, sample)| *sum += sample);
+        }
+    }
+    let mut bed = Renderer::with_layout(RATE, Layout::SURROUND_5_1).unwrap();
+    set(&mut bed, settings);
+    allocations::forbid(|| bed.process(&mut channels.each_mut().map(|channel| &mut channel[..])));
+    assert!(null_db(&sum, &[channels[0].clone(), channels[1].clone()]) < -100.0);
+
+    let mut scene = new_scene();
+    let id = scene.add(Film(0));
+    assignments(settings).for_each(|(param, value)| _ = scene.source(id).unwrap().set(param, value).play());
+    assert!(null_db(&sum, &pull(&mut scene, 9000, 441, |_, _| {})) < -100.0);
+}
+
+#[test]
+fn a_head_that_has_not_been_prepared_is_reported() {
+    let (mut alone, mut scene) = (renderer(""), new_scene());
+    add(&mut scene, Clip::mono(click(1)), "built_in_head=ircam 1");
+    for unprepared in ["hrtf=custom", "built_in_head=ircam 1"] {
+        set(&mut alone, unprepared);
+        assert!(!alone.is_head_ready() && !scene.are_heads_ready());
+    }
+    alone.prepare_head().and(scene.prepare_heads()).unwrap();
+    assert!(alone.is_head_ready() && scene.are_heads_ready());
 }

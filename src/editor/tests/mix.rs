@@ -152,7 +152,7 @@ fn stereo_that_is_summed_and_the_highest_peak_are_shown() {
     display.listen_for_side(&[0.5], &[0.5]);
     assert!(!display.has_side());
     display.listen_for_side(&[0.5], &[0.1]);
-    let sounding = crate::renderer::Sounding {
+    let sounding = crate::control::Sounding {
         position: crate::motion::Position::AHEAD,
         head: crate::geometry::Orientation::FRONT,
     };

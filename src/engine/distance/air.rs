@@ -70,25 +70,22 @@ impl Air {
         }
     }
 
-    /// Passes the sound through `path_m` of air, by way of `buffer`, if anything after it `is_listening`.
+    /// Passes the sound through `path_m` of air, by way of `buffer`.
     #[inline(always)]
     pub fn process<'a>(
         &mut self,
         feed: Feed<'a>,
         table: &AirTable,
         path_m: f32,
-        is_listening: bool,
         buffer: &'a mut Block,
     ) -> Feed<'a> {
-        // The line runs beyond 1 m even if nothing listens, so that a filter with much to do never starts cold.
-        let is_live = feed.is_live && (path_m > 0.0 || is_listening);
-        let Some(step) = self.inlet.admit(Feed { is_live, ..feed }) else { return feed };
+        let Some(step) = self.inlet.admit(feed) else { return feed };
         if step != Step::Continue {
             self.path_m = [if step == Step::Wake { path_m } else { self.path_m[1] }, path_m];
         }
         self.filter
             .update(step, self.path_m[0] != self.path_m[1], |filter| table.write_filter(path_m, filter));
-        if self.path_m == [0.0; 2] || !is_listening {
+        if self.path_m == [0.0; 2] {
             return feed;
         }
         *buffer = Block::SILENT;

@@ -1,9 +1,10 @@
 //! What distance does beyond 1 m, done once to a pair of short filters and not to every sample.
 
+use super::Distances;
 use super::sphere::warped_corners;
-use super::{Distances, Nearness};
 use crate::dsp::kernels::convolve;
 use crate::dsp::{Aligned, Block, OnePole, Ramp, Span, TICK, glide};
+use crate::engine::Nearness;
 
 pub struct Folder {
     rate_hz: f64,

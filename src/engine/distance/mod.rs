@@ -7,9 +7,9 @@ mod near_field;
 mod sphere;
 
 pub use air::{Air, AirTable};
-pub use doppler::{Doppler, Flight};
+pub use doppler::{Doppler, History};
 pub use folding::Folder;
-pub use near_field::{NearField, Nearness};
+pub use near_field::NearField;
 pub use sphere::SphereTable;
 
 /// What distance does, at one sample rate.

@@ -70,7 +70,7 @@ impl PluginMainThreadParams for MainThread<'_> {
             match change {
                 Change::Value(param, value) => parameters.record(param, value),
                 Change::Modulation(param, share) => parameters.modulate(param, share),
-                Change::Transport(_) => {}
+                Change::Ramp(..) | Change::Transport(_) => {}
             }
         }
         if self.instance.update_readouts() {

@@ -10,7 +10,7 @@ use vst3::Steinberg::kResultOk;
 
 use super::handler::Handler;
 use crate::instance::{Daw, Instance, Readout, Stored};
-use crate::params::{COUNT, Param};
+use crate::params::{COUNT, Param, ParamSet};
 use crate::plugin::audio::{Audio, Change};
 use crate::plugin::buffers::{self, Ears};
 use crate::plugin::host_params::HostParam;
@@ -23,6 +23,9 @@ struct Lane {
     point_index: i32,
     at: usize,
     value: Stored,
+    /// Whether the host draws ramps to its points, and where the ramp to this one begins until that is told.
+    has_ramps: bool,
+    ramp_at: Option<usize>,
 }
 
 impl Lane {
@@ -37,25 +40,55 @@ impl Lane {
             let was_read = unsafe { queue.getPoint(point_index, &mut at, &mut fraction) } == kResultOk;
             (was_read && fraction.is_finite()).then(|| {
                 let value = Stored::from_fraction(param, fraction as f32);
-                Self { param, queue_index, point_index, at: at.max(0) as usize, value }
+                Self {
+                    param,
+                    queue_index,
+                    point_index,
+                    at: at.max(0) as usize,
+                    value,
+                    has_ramps: false,
+                    ramp_at: None,
+                }
             })
         })
     }
+
+    #[inline]
+    fn next(&self, changes: ComRef<IParameterChanges>) -> Option<Self> {
+        let next = Self::read(changes, self.queue_index, self.point_index + 1)?;
+        Some(next.ramping(self.has_ramps, self.at))
+    }
+
+    #[inline]
+    fn ramping(self, has_ramps: bool, from: usize) -> Self {
+        Self { has_ramps, ramp_at: (has_ramps && self.at > from).then_some(from), ..self }
+    }
+
+    #[inline]
+    fn last(changes: ComRef<IParameterChanges>, queue_index: i32) -> Option<Self> {
+        let queue: ComRef<IParamValueQueue> =
+            unsafe { ComRef::from_raw(changes.getParameterData(queue_index)) }?;
+        (0..unsafe { queue.getPointCount() }).rev().find_map(|point| Self::read(changes, queue_index, point))
+    }
 }
 
-/// Holds room for a lane of each parameter.
-pub struct Block(Vec<Lane>);
+pub struct Block {
+    /// Room for a lane of each parameter.
+    lanes: Vec<Lane>,
+    /// Those that had a point at the end of the last block.
+    ramping: ParamSet,
+}
 
 impl Default for Block {
     fn default() -> Self {
-        Self(Vec::with_capacity(COUNT))
+        Self { lanes: Vec::with_capacity(COUNT), ramping: ParamSet::NONE }
     }
 }
 
 impl Block {
     pub unsafe fn process(&mut self, data: &ProcessData, audio: &mut Audio, handler: &Handler) {
         report(unsafe { ComRef::from_raw(data.outputParameterChanges) }, audio, handler);
-        let changes = self.merged(unsafe { ComRef::from_raw(data.inputParameterChanges) });
+        let changes = self.merged(unsafe { ComRef::from_raw(data.inputParameterChanges) }, frames(data));
         match unsafe { ears(data) } {
             Some(mut ears) => {
                 let context = unsafe { data.processContext.as_ref() };
@@ -67,21 +100,40 @@ impl Block {
         }
     }
 
-    /// The points of all lanes, in order of time.
+    /// The ramps and the points of all lanes, in order of time.
+    ///
+    /// A point is the end of a ramp. Many hosts send samples of their curve instead, and following ramps to those
+    /// would stop and start in every block. Only a host that draws ramps has points at the ends of its blocks.
     #[inline]
     fn merged(
         &mut self,
         changes: Option<ComRef<IParameterChanges>>,
+        frames: usize,
     ) -> impl Iterator<Item = (usize, Change)> {
-        let lanes = &mut self.0;
+        let (lanes, were_ramping) = (&mut self.lanes, std::mem::take(&mut self.ramping));
         lanes.clear();
         if let Some(changes) = changes {
             let queues = 0..unsafe { changes.getParameterCount() };
-            lanes.extend(queues.filter_map(|index| Lane::read(changes, index, 0)).take(COUNT));
+            for lane in queues.filter_map(|index| Lane::read(changes, index, 0)).take(COUNT) {
+                if Lane::last(changes, lane.queue_index)
+                    .is_some_and(|last| last.at > 0 && last.at + 1 >= frames)
+                {
+                    self.ramping.insert(lane.param);
+                }
+                let has_ramps = frames > 0 && (self.ramping | were_ramping).contains(lane.param);
+                lanes.push(lane.ramping(has_ramps, 0));
+            }
         }
         std::iter::from_fn(move || {
-            let lane = lanes.swap_remove((0..lanes.len()).min_by_key(|&index| lanes[index].at)?);
-            lanes.extend(Lane::read(changes?, lane.queue_index, lane.point_index + 1));
+            let index =
+                (0..lanes.len()).min_by_key(|&index| lanes[index].ramp_at.unwrap_or(lanes[index].at))?;
+            if let Some(from) = lanes[index].ramp_at.take() {
+                let Lane { param, value, at, .. } = lanes[index];
+                // The last sample's value holds until the next block, which starts from it.
+                return Some((from, Change::Ramp(param, value, at - from + usize::from(at + 1 == frames))));
+            }
+            let lane = lanes.swap_remove(index);
+            lanes.extend(lane.next(changes?));
             Some((lane.at, Change::Value(lane.param, lane.value)))
         })
     }
@@ -136,8 +188,7 @@ unsafe fn flag_silence(data: &ProcessData, is_silent: bool) {
 pub unsafe fn pass(data: &ProcessData, instance: &Instance) {
     if let Some(changes) = unsafe { ComRef::from_raw(data.inputParameterChanges) } {
         for queue in 0..unsafe { changes.getParameterCount() } {
-            let next = |lane: &Lane| Lane::read(changes, queue, lane.point_index + 1);
-            if let Some(last) = std::iter::successors(Lane::read(changes, queue, 0), next).last() {
+            if let Some(last) = Lane::last(changes, queue) {
                 instance.parameters.defer(last.param, last.value);
             }
         }

@@ -1,0 +1,11 @@
+//! Scenes as TOML, with their listeners' tracks and their sources' files.
+
+mod build;
+mod file;
+mod fixes;
+mod gpx;
+mod source_entry;
+mod stream;
+mod walk;
+
+pub use file::SceneFile;

@@ -1,0 +1,7 @@
+//! What sources play into, and what they can share: the room.
+
+mod bus;
+mod room;
+
+pub use bus::{Bus, HEAD_SLOTS};
+pub use room::Room;

@@ -1,0 +1,109 @@
+//! One channel of a voice on its way to the ears: through the air, into the room and through an engine.
+
+use super::seat::Seat;
+use super::setup::Role;
+use crate::dsp::Block;
+use crate::dsp::simd::prefetch;
+use crate::engine::distance::{Air, NearField};
+use crate::engine::{Engines, Feed, Hrtf, Tables};
+use crate::params::Engine;
+use crate::room::Reflections;
+
+/// Room for the sound between a channel's steps.
+#[derive(Default)]
+pub struct Scratch {
+    absorbed: Block,
+    near: [Block; 2],
+}
+
+pub struct Channel {
+    pub role: Role,
+    is_ringing: bool,
+    near_field: NearField,
+    air: Air,
+    pub reflections: Option<Box<Reflections>>,
+    engines: Engines,
+}
+
+impl Channel {
+    /// A centre needs only Processed HRIR, and has no echoes of its own.
+    pub fn new(tables: &Tables, is_centre: bool) -> Self {
+        Self {
+            role: Role::Whole,
+            is_ringing: false,
+            near_field: NearField::new(tables.rate_hz),
+            air: Air::new(&tables.distances.air),
+            reflections: (!is_centre).then(Box::default),
+            engines: Engines::new(tables, !is_centre),
+        }
+    }
+
+    /// Adds the direct sound to the ears, and gives the room's share to `send`.
+    #[inline(always)]
+    pub fn render(
+        &mut self,
+        feed: Feed,
+        seat: &Seat,
+        (tables, hrtf): (&Tables, Hrtf),
+        scratch: &mut Scratch,
+        send: impl FnOnce(Feed),
+        ears: &mut [Block; 2],
+    ) {
+        let (engine, setup, distances) = (seat.engine(), seat.setup, &tables.distances);
+        // Processed HRIR has the air in its filters. All else hears it here.
+        let absorbed = if setup.has_air && (setup.has_room || engine != Engine::ProcessedHrir) {
+            self.air.process(feed, &distances.air, seat.air_m(seat.frame), &mut scratch.absorbed)
+        } else {
+            feed
+        };
+        if setup.has_room && absorbed.is_live && seat.role != Role::Lfe {
+            send(absorbed);
+        }
+        let mut feed = if engine == Engine::ProcessedHrir { feed } else { absorbed };
+        if !setup.is_field() {
+            feed = feed.weighted(seat.frame.ramp(|knot| knot.levels.direct));
+        }
+        let has_sound = feed.is_live || self.is_ringing;
+        let is_near = self.near_field.begin(feed.span, has_sound, &distances.sphere, seat);
+        if is_near {
+            scratch.near = [Block::SILENT; 2];
+        }
+        let output = if is_near { &mut scratch.near } else { &mut *ears };
+        self.is_ringing = self.engines.render(engine, feed, seat, tables, hrtf, output);
+        if is_near {
+            for (ear, output) in ears.iter_mut().enumerate() {
+                self.near_field.add(feed.span, ear, &scratch.near[ear], output);
+            }
+        }
+    }
+
+    /// The near field outlasts every engine, so it speaks for them.
+    #[inline(always)]
+    pub fn is_resting(&self) -> bool {
+        self.near_field.activity.is_resting() && self.air.inlet.is_resting()
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, engine: Engine) {
+        prefetch(&self.near_field.activity);
+        self.engines.prefetch(engine);
+    }
+
+    /// That of the air, and that of an engine.
+    pub fn tail_samples(&self, engine: Engine, raw_samples: usize) -> [usize; 2] {
+        [
+            self.air.inlet.tail_samples(),
+            self.engines.tail_samples(engine, raw_samples) + self.near_field.tail_samples(),
+        ]
+    }
+
+    pub fn reset(&mut self) {
+        self.is_ringing = false;
+        self.near_field.activity.stop();
+        self.air.inlet.reset();
+        if let Some(reflections) = &mut self.reflections {
+            reflections.activity.stop();
+        }
+        self.engines.reset();
+    }
+}

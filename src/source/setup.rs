@@ -1,0 +1,115 @@
+//! What is fixed for the life of a voice. Any change of it is a fade to a new one.
+
+use super::heads::{HeadId, Heads};
+use crate::control::Controls;
+use crate::geometry::Vector;
+use crate::layout::{Channels, Layout, PLANE_WAVES, loudspeakers_deg};
+use crate::params::{Engine, Param};
+
+/// What one channel of a voice plays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    /// The mid of a source.
+    Whole,
+    /// The left (−1) or the right (1) of a wide source.
+    Side(f64),
+    /// What Clarity takes out of those two.
+    Centre,
+    /// At this azimuth and elevation on top of the source's.
+    Loudspeaker([f64; 2]),
+    /// It has no place, and reaches both ears alike.
+    Lfe,
+    /// One of the plane waves of an Ambisonic field.
+    Wave(Vector),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setup {
+    /// A stereo input without width counts as mono.
+    pub layout: Layout,
+    pub engine: Engine,
+    pub head: HeadId,
+    pub has_itd: bool,
+    pub has_iid: bool,
+    pub has_air: bool,
+    pub has_doppler: bool,
+    pub has_room: bool,
+    /// The voice passes the input through.
+    pub is_dry: bool,
+}
+
+impl Setup {
+    pub const DRY: Self = Self {
+        layout: Layout::MONO,
+        engine: Engine::StereoPan,
+        head: HeadId::FIRST,
+        has_itd: false,
+        has_iid: false,
+        has_air: false,
+        has_doppler: false,
+        has_room: false,
+        is_dry: true,
+    };
+
+    pub fn new(controls: &Controls, heads: &Heads, layout: Layout) -> Self {
+        if controls.settings.is_on(Param::Bypass) {
+            Self::DRY
+        } else {
+            Self::playing(controls, heads, layout)
+        }
+    }
+
+    /// Whatever Bypass says.
+    pub fn playing(controls: &Controls, heads: &Heads, layout: Layout) -> Self {
+        let settings = &controls.settings;
+        // Until the chosen head is here, the first built-in one plays.
+        let head = heads.find(settings).unwrap_or(HeadId::FIRST);
+        if layout.ambix_order().is_some() {
+            // A field has its own distances and its own room.
+            return Self { layout, engine: Engine::Ambisonic, head, is_dry: false, ..Self::DRY };
+        }
+        Self {
+            layout: if layout == Layout::STEREO && !controls.is_wide() { Layout::MONO } else { layout },
+            engine: settings.engine(),
+            head,
+            has_itd: settings.hears_itd(),
+            has_iid: settings.hears_iid(),
+            has_air: settings.is_on(Param::Air),
+            has_doppler: settings.is_on(Param::Doppler),
+            has_room: settings.is_on(Param::Room),
+            is_dry: false,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_field(&self) -> bool {
+        self.layout.ambix_order().is_some()
+    }
+
+    /// Gives each channel's role to `take`, in order.
+    pub fn roles(&self, take: impl FnMut(Role)) {
+        let pair = [Role::Side(-1.0), Role::Side(1.0), Role::Centre].into_iter();
+        match self.layout.0 {
+            _ if self.is_dry => {}
+            Channels::Mono => [Role::Whole].into_iter().for_each(take),
+            Channels::Stereo => {
+                pair.take(if self.engine == Engine::ProcessedHrir { 3 } else { 2 }).for_each(take)
+            }
+            Channels::Loudspeakers { mask } => {
+                loudspeakers_deg(mask).map(|place| place.map_or(Role::Lfe, Role::Loudspeaker)).for_each(take)
+            }
+            Channels::Ambix { .. } => {
+                PLANE_WAVES.iter().map(|wave| Role::Wave(wave.direction)).for_each(take)
+            }
+        }
+    }
+
+    /// The most channels that a voice has for this input.
+    pub fn most_channels(layout: Layout) -> usize {
+        match layout.0 {
+            Channels::Stereo => 3,
+            Channels::Ambix { .. } => PLANE_WAVES.len(),
+            _ => layout.channels(),
+        }
+    }
+}
