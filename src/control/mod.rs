@@ -195,6 +195,12 @@ impl Controls {
         self.aim.position(&self.settings, &self.lanes, now * self.sample_s, path_at)
     }
 
+    /// Lets through the values that have been held back for long enough.
+    #[inline(always)]
+    pub fn end_holds(&mut self, now: f64) {
+        self.lanes.end_holds(now * self.sample_s);
+    }
+
     pub fn sounding(&self, now: f64) -> Sounding {
         Sounding { position: self.position(now, now), head: self.aim.head(&self.lanes, now * self.sample_s) }
     }
@@ -262,7 +268,7 @@ impl Controls {
     #[inline(always)]
     pub fn tick(&mut self, now: f64) {
         self.phase.advance();
-        self.lanes.end_holds(now * self.sample_s);
+        self.end_holds(now);
         if self.phase.begins_period() {
             self.begin_period(now);
         }

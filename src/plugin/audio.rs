@@ -102,6 +102,11 @@ impl Audio {
         self.renderer.rate_hz()
     }
 
+    #[inline]
+    pub fn values(&self) -> [Stored; COUNT] {
+        self.values
+    }
+
     pub fn reset(&mut self) {
         self.renderer.reset();
         self.monitor.reset();
@@ -204,7 +209,7 @@ impl Audio {
             || if instance.is_mono.load() {
                 input.right.is_none()
             } else {
-                self.mono_track.listen(input, rate_hz)
+                self.mono_track.listen(input, self.renderer.is_asleep(), rate_hz)
             };
         instance.warnings.may_be_mono.store(may_be_mono);
         let is_heard = |param: &Param| {

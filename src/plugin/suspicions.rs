@@ -19,8 +19,12 @@ pub struct MonoTrack {
 impl MonoTrack {
     /// Takes a block of stereo input. Returns whether the track may be mono.
     #[inline]
-    pub fn listen(&mut self, input: &Ears, rate_hz: f64) -> bool {
+    pub fn listen(&mut self, input: &Ears, follows_silence: bool, rate_hz: f64) -> bool {
         let Some(right) = &input.right else { return true };
+        // A silent track is not searched twice in every block. The count begins a block later for that.
+        if follows_silence && self.left_alone_s == 0.0 {
+            return false;
+        }
         if !is_silent(right) {
             self.left_alone_s = 0.0;
         } else if !is_silent(input.left) {

@@ -19,6 +19,7 @@ use crate::source::Source;
 pub struct Renderer {
     /// Samples since the last reset.
     clock: i64,
+    layout: Layout,
     driver: Driver,
     bus: Bus,
     room: Room,
@@ -43,10 +44,15 @@ impl Renderer {
     /// Each loudspeaker of a bed is a source at its own angle on top of the position, and all share one room.
     /// An Ambisonic bed turns with the azimuth and the head, and has its own distances and room.
     pub fn with_layout(rate_hz: f64, layout: Layout) -> Result<Self, HeadError> {
-        let mut source =
+        let source =
             Source::new(Tables::shared(rate_hz)?, if layout.is_bed() { layout } else { Layout::STEREO });
-        source.set_layout(layout);
-        Ok(Self { clock: 0, driver: Driver::new(source), bus: Bus::default(), room: Room::new(rate_hz) })
+        Ok(Self {
+            clock: 0,
+            layout,
+            driver: Driver::new(source),
+            bus: Bus::default(),
+            room: Room::new(rate_hz),
+        })
     }
 
     /// The sample rate that it was made for.
@@ -136,7 +142,7 @@ impl Renderer {
     fn process_source(&mut self, layout: Layout, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len().min(right.len());
         let channels = &mut [&mut left[..frames], &mut right[..frames]];
-        if self.driver.source.layout().is_bed() {
+        if self.layout.is_bed() {
             return self.process(channels);
         }
         self.driver.source.set_layout(layout);
@@ -147,7 +153,7 @@ impl Renderer {
     ///
     /// It needs those two even for mono. Missing channels are silent, and the shortest sets the length.
     pub fn process(&mut self, channels: &mut [&mut [f32]]) {
-        let (layout, [left, right, ..]) = (self.driver.source.layout(), &mut *channels) else { return };
+        let (layout, [left, right, ..]) = (self.layout, &mut *channels) else { return };
         match layout {
             Layout::MONO => return self.process_mono(left, right),
             Layout::STEREO => return self.process_stereo(left, right),
@@ -206,8 +212,12 @@ impl Renderer {
     }
 
     /// Where the source and the head are now, in silence too.
-    pub(crate) fn sounding(&self) -> Sounding {
-        self.driver.source.controls.sounding(self.clock as f64)
+    pub(crate) fn sounding(&mut self) -> Sounding {
+        let now = self.clock as f64;
+        if self.is_asleep() {
+            self.controls().end_holds(now);
+        }
+        self.controls().sounding(now)
     }
 
     /// Turns the head as a tracker says, on top of the parameters, to arrive in this many seconds.
@@ -221,10 +231,14 @@ impl Renderer {
         &mut self.driver.source
     }
 
+    pub(crate) fn is_asleep(&self) -> bool {
+        self.driver.source.is_asleep()
+    }
+
     /// Asks the cache for what the next block will need, while the host's events are read.
     #[inline(always)]
     pub(crate) fn prefetch(&self) {
-        if !self.driver.source.is_asleep() {
+        if !self.is_asleep() {
             prefetch(&self.bus.ears);
             self.driver.source.prefetch();
         }

@@ -192,26 +192,27 @@ impl Source {
             fade.has_closed(0, now) && oldest.is_resting() && fade.has_opened(1..count, echo_time);
         let is_unwanted =
             self.voices[count - 1].setup.is_dry || oldest.setup.head.slot == self.stage.heads.replaced();
+        // The history begins when Doppler is switched on.
+        let next_has_sound =
+            oldest.setup.has_doppler || !self.voices[1].setup.has_doppler || fade.has_opened(1..2, now);
         if fade.released(now) == 1.0 || (has_ended && fade.released(now) == 0.0) {
             self.voices[0].reset(&mut self.stage.heads);
             self.voices.rotate_left(1);
             fade.drop_oldest();
-        } else if is_full || (is_unwanted && fade.has_closed(0, now)) {
+        } else if (is_full && next_has_sound) || (is_unwanted && fade.has_closed(0, now)) {
             fade.release_oldest(now);
         }
     }
 
     #[inline(always)]
     fn write_history(&mut self, input: &Input) {
-        let (mut signals, mut longest) = (0, 0f64);
-        for voice in self.voices[..self.crossfade.count()].iter().filter(|voice| voice.setup.has_doppler) {
-            (signals, longest) =
-                (signals.max(voice.setup.layout.channels()), longest.max(voice.flight_samples()));
-        }
+        let flying = self.voices[..self.crossfade.count()].iter().filter(|voice| voice.setup.has_doppler);
+        let longest = flying.map(Voice::flight_samples).reduce(f64::max);
         let Stage { history, is_in_flight, buffers, .. } = &mut self.stage;
-        *is_in_flight = history.begin(input.span, input.is_live() && signals > 0, longest);
+        *is_in_flight =
+            history.begin(input.span, input.is_live() && longest.is_some(), longest.unwrap_or(0.0));
         if *is_in_flight {
-            for (index, line) in history.lines[..signals].iter_mut().enumerate() {
+            for (index, line) in history.lines.iter_mut().enumerate() {
                 line.write(input.span, input.signal(index, &mut buffers[0]));
             }
         }

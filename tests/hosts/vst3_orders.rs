@@ -246,7 +246,8 @@ fn a_sweep_whose_points_end_ramps_is_prompt_and_quiet_at_any_block_size() {
     for (block, every) in [(64, 64), (1024, 1024), (4096, 4096), (4096, 300), (4800, 1)] {
         let sweep = |engine: f64, input: Vec<f32>, degrees: fn(f64) -> f64| {
             let mut plugin = Vst3::new(&Log::new(), "Strict");
-            plugin.set(id(&mut plugin, "Engine"), engine / 5.0);
+            let engine_id = id(&mut plugin, "Engine");
+            plugin.set(engine_id, engine / 5.0);
             let (azimuth, mut heard) = (id(&mut plugin, "Azimuth"), Stereo::default());
             plugin.activate().begin();
             for (index, part) in input.chunks(block).enumerate() {
@@ -270,5 +271,25 @@ fn a_sweep_whose_points_end_ramps_is_prompt_and_quiet_at_any_block_size() {
         let worst_s = largest((2400..48_000).map(|at| lag_s(at).abs()));
         let noise = movement_noise_db(&sweep(0.0, tone(2000.0, 4.5), |seconds| 180.0 * seconds), 2000.0);
         assert!(worst_s < 0.015 && noise < -90.0, "block {block}, every {every}: {worst_s} s, {noise} dB");
+    }
+}
+
+#[test]
+fn a_fade_inside_a_block_is_on_time_and_one_past_its_end_still_arrives() {
+    let _turn = turn();
+    let full = f64::from(Param::Gain.to_fraction(0.0));
+    for (points, faded_at) in [(vec![(100, full), (3000, 0.0)], 3800), (vec![(480_000, 0.0)], 4800 + 2400)] {
+        let mut plugin = Vst3::new(&Log::new(), "Strict");
+        let (output, mut heard) = (id(&mut plugin, "Output"), Vec::new());
+        plugin.activate().begin();
+        for points in [&[][..], &points, &[]] {
+            let (mut audio, points): (_, Vec<_>) =
+                (sound(), points.iter().map(|&(at, value)| (at, output, value)).collect());
+            plugin.running().block(STEREO, &mut audio, &points);
+            heard.extend_from_slice(&audio[0]);
+        }
+        let fall_db = db(energy(&heard[4800 + faded_at..][..900]) / energy(&heard[1000..1900]));
+        assert!(fall_db < -57.0, "{points:?}: {fall_db} dB");
+        plugin.deactivate();
     }
 }

@@ -314,3 +314,15 @@ fn bypass_fades_once_and_without_a_dip() {
         assert!((heard[71_999] - heard[23_000]).abs() < 1e-6, "{settings}");
     }
 }
+
+#[test]
+fn quick_cuts_just_after_doppler_is_switched_on_leave_no_hole() {
+    let mut renderer = renderer("engine=stereo-pan; distance=60; rolloff=0; air=off");
+    let heard =
+        play_with_steps(&mut renderer, &vec![0.25; 48_000], [480, 1440], |renderer, step| match step {
+            8 => renderer.set(Param::Doppler, 1.0),
+            9..14 => renderer.set(Param::Azimuth, 180.0 * (step % 2) as f32),
+            _ => {}
+        });
+    assert!(heard[0][4800..].iter().all(|sample| (sample - 0.25).abs() < 0.01));
+}

@@ -212,3 +212,11 @@ fn a_head_that_has_not_been_prepared_is_reported() {
     alone.prepare_head().and(scene.prepare_heads()).unwrap();
     assert!(alone.is_head_ready() && scene.are_heads_ready());
 }
+
+#[test]
+fn a_renderer_keeps_its_layout_after_a_block_of_mono() {
+    let (mut renderer, mut channels) = (renderer("engine=stereo-pan"), [[0.0; 64], [0.5; 64]]);
+    renderer.process_mono(&mut [0.0; 64], &mut [0.0; 64]);
+    renderer.process(&mut channels.each_mut().map(|channel| &mut channel[..]));
+    assert!((channels[0][63] - 0.25).abs() < 1e-6);
+}

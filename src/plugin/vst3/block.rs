@@ -88,7 +88,11 @@ impl Default for Block {
 impl Block {
     pub unsafe fn process(&mut self, data: &ProcessData, audio: &mut Audio, handler: &Handler) {
         report(unsafe { ComRef::from_raw(data.outputParameterChanges) }, audio, handler);
-        let changes = self.merged(unsafe { ComRef::from_raw(data.inputParameterChanges) }, frames(data));
+        let changes = self.merged(
+            unsafe { ComRef::from_raw(data.inputParameterChanges) },
+            frames(data),
+            audio.values(),
+        );
         match unsafe { ears(data) } {
             Some(mut ears) => {
                 let context = unsafe { data.processContext.as_ref() };
@@ -103,12 +107,14 @@ impl Block {
     /// The ramps and the points of all lanes, in order of time.
     ///
     /// A point is the end of a ramp. Many hosts send samples of their curve instead, and following ramps to those
-    /// would stop and start in every block. Only a host that draws ramps has points at the ends of its blocks.
+    /// would stop and start in every block. Only a host that draws ramps has points at the ends of its blocks,
+    /// or marks where one begins by repeating a value.
     #[inline]
     fn merged(
         &mut self,
         changes: Option<ComRef<IParameterChanges>>,
         frames: usize,
+        values: [Stored; COUNT],
     ) -> impl Iterator<Item = (usize, Change)> {
         let (lanes, were_ramping) = (&mut self.lanes, std::mem::take(&mut self.ramping));
         lanes.clear();
@@ -120,7 +126,12 @@ impl Block {
                 {
                     self.ramping.insert(lane.param);
                 }
-                let has_ramps = frames > 0 && (self.ramping | were_ramping).contains(lane.param);
+                let leaves_rest = lane.at > 0
+                    && (lane.value.fraction(lane.param) - values[lane.param as usize].fraction(lane.param))
+                        .abs()
+                        < 1e-6;
+                let has_ramps =
+                    frames > 0 && (leaves_rest || (self.ramping | were_ramping).contains(lane.param));
                 lanes.push(lane.ramping(has_ramps, 0));
             }
         }
@@ -130,7 +141,14 @@ impl Block {
             if let Some(from) = lanes[index].ramp_at.take() {
                 let Lane { param, value, at, .. } = lanes[index];
                 // The last sample's value holds until the next block, which starts from it.
-                return Some((from, Change::Ramp(param, value, at - from + usize::from(at + 1 == frames))));
+                return Some((
+                    from,
+                    Change::Ramp(
+                        param,
+                        value,
+                        (at + usize::from(at + 1 == frames)).min(frames).saturating_sub(from),
+                    ),
+                ));
             }
             let lane = lanes.swap_remove(index);
             lanes.extend(lane.next(changes?));
