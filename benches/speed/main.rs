@@ -4,15 +4,17 @@
 mod common;
 
 mod convolver;
+mod iem;
 mod openal;
 mod plugin;
 mod scenes;
 mod start_up;
 
 fn main() {
-    let parts: [(&str, fn()); 7] = [
+    let parts: [(&str, fn()); 8] = [
         ("start-up", start_up::run),
         ("peers", plugin::against_peers),
+        ("rooms", plugin::rooms),
         ("builds", plugin::against_another_build),
         ("engines", plugin::engines),
         ("scaling", plugin::scaling),

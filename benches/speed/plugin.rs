@@ -1,9 +1,10 @@
 //! The whole plugin, as the CLAP bundle in a host. Times are nanoseconds for one sample of one source.
 
-use auricle::Param;
+use auricle::{Clip, Param, Scene};
 use clack_host::prelude::PluginEntry;
 use sofar::render::{Renderer, RendererPlan};
 
+use super::iem::IemMix;
 use super::openal::OpenAl;
 use super::{quantile, seconds, table};
 use crate::common::clap_host::{Host, bundled};
@@ -138,6 +139,43 @@ pub fn against_peers() {
             openal / ours,
             sofar / ours
         );
+    }
+}
+
+/// The sources of a scene, which share their room, each on an orbit.
+fn scene(settings: &str, block: usize) -> Round {
+    let (mut scene, clip) = (Scene::new(RATE).unwrap(), Clip::mono(noise(1, block)));
+    assignments(settings).for_each(|(param, value)| scene.set(param, value));
+    for source in 0..SOURCES {
+        let id = scene.add(clip.clone());
+        scene.source(id).unwrap().set(Param::Azimuth, azimuth_deg(source, 0)).set_looping(true).play();
+    }
+    let [mut left, mut right] = [0, 1].map(|_| vec![0.0; block]);
+    Box::new(move |_| seconds(|| scene.process(&mut left, &mut right)).1)
+}
+
+fn iem(block: usize) -> Round {
+    let (mut peer, sound) = (IemMix::new(SOURCES, block), noise(1, block));
+    Box::new(move |frame| {
+        peer.as_mut().map_or(f64::NAN, |peer| peer.render(&sound, |source| vector(source, frame)))
+    })
+}
+
+pub fn rooms() {
+    let (room, block) = ("distance=3; room=on", 512);
+    let (names, rounds): (Vec<&str>, Vec<Round>) = [
+        ("OpenAL Soft, dry", openal(block, true)),
+        ("An instance", auricle(room, block, true)),
+        ("A still instance", auricle(room, block, false)),
+        ("A source of a scene", scene(&format!("{room}; elevation=10; path=orbit; path_rate=0.5"), block)),
+        ("IEM Suite", iem(block)),
+    ]
+    .into_iter()
+    .unzip();
+    let costs = race(block, rounds);
+    table(&["At 3 m in a room, block 512", "Time", "Over OpenAL Soft's dry source"]);
+    for (name, cost) in names.iter().zip(&costs) {
+        println!("| {name} | {cost:.1} | {:.2} |", cost / costs[0]);
     }
 }
 

@@ -55,5 +55,13 @@ pub fn run(words: &[&str]) -> Result<()> {
     {
         eprintln!("Skipped: ffmpeg, because {error:#}");
     }
+    if cfg!(all(target_os = "linux", target_arch = "x86_64"))
+        && (others.is_empty() || others.contains(&"rooms"))
+    {
+        match tools::install_packages(&["iem-plugin-suite-vst"]) {
+            Ok(()) => _ = bench.env("AURICLE_IEM", "/usr/lib/x86_64-linux-gnu/iem-plugin-suite/vst"),
+            Err(error) => eprintln!("Skipped: the IEM Suite, because {error:#}"),
+        }
+    }
     shell::run(with_build(bench.args(others), &built))
 }
