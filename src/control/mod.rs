@@ -17,7 +17,7 @@ use levels::Levels;
 
 use crate::dsp::math::db_to_gain;
 use crate::dsp::simd::prefetch;
-use crate::dsp::{Phase, Spline};
+use crate::dsp::{Phase, Spline, TICK};
 use crate::geometry::{Orientation, SPEED_OF_SOUND_M_PER_S, Vector};
 use crate::motion::{Playhead, Position, SourcePath};
 use crate::params::{COUNT, Motion, Param, ParamSet, Scope, Settings};
@@ -45,6 +45,8 @@ pub struct Controls {
     /// Whether the next knot needs the head, and the levels, worked out whatever the lanes do.
     is_turning: bool,
     is_trimming: bool,
+    /// Whether the song has jumped since the last tick.
+    has_sought: bool,
     sample_s: f64,
     master: Spline<Master>,
     aim: Aim,
@@ -74,6 +76,7 @@ impl Controls {
             has_switched: false,
             is_turning: false,
             is_trimming: false,
+            has_sought: false,
             path_step: None,
             sample_s: rate_hz.recip(),
             spline: Spline::still(Knot { position, head, levels: Levels::default(), values: [0.0; COUNT] }),
@@ -180,7 +183,7 @@ impl Controls {
     #[inline]
     pub fn set_playhead(&mut self, playhead: Playhead, now: f64) {
         if self.aim.clock.skips(playhead, now) {
-            (self.unsent, self.sought_at) = (ParamSet::ALL, now);
+            (self.unsent, self.sought_at, self.has_sought) = (ParamSet::ALL, now, true);
         }
         let is_seek = self.settings.is_on(Param::Path) && self.aim.clock.is_seek(playhead, now);
         let before = is_seek.then(|| self.position(now, now));
@@ -260,13 +263,16 @@ impl Controls {
         self.lanes.arrive(TRAILING, now * self.sample_s);
         (self.phase, self.trim_db, self.path_step) =
             (Phase::of_tick(tick, self.rate_hz), Glide::still(0.0), None);
-        self.master = Spline::still(self.next_master(now * self.sample_s));
+        (self.master, self.has_sought) = (Spline::still(self.next_master(now * self.sample_s)), false);
         self.cut(now);
     }
 
     /// Begins a tick.
     #[inline(always)]
     pub fn tick(&mut self, now: f64) {
+        if std::mem::take(&mut self.has_sought) {
+            self.phase.seek((self.playhead(now).seconds * self.rate_hz / TICK as f64).round() as i64);
+        }
         self.phase.advance();
         self.end_holds(now);
         if self.phase.begins_period() {

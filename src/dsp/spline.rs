@@ -46,43 +46,56 @@ impl Weights {
     }
 }
 
-/// Which tick of a period it is.
+/// Where in a period a tick is. Periods end on the same ticks of the song, wherever it was started.
 #[derive(Clone, Copy, Debug)]
 pub struct Phase {
     tick: u32,
     ticks: u32,
-    per_tick: f64,
+    /// The shares of the period that have passed at the start and at the end of the tick.
+    start: f64,
+    end: f64,
 }
 
 impl Phase {
     /// For a tick, counted from the start of the song.
     pub fn of_tick(tick: i64, rate_hz: f64) -> Self {
         let ticks = (PERIOD_S * rate_hz / TICK as f64 + 0.5).max(1.0) as u32;
-        Self { tick: tick.rem_euclid(ticks.into()) as u32, ticks, per_tick: f64::from(ticks).recip() }
+        let (mut phase, tick) =
+            (Self { tick: ticks - 1, ticks, start: 0.0, end: 1.0 }, tick.rem_euclid(ticks.into()));
+        (0..=tick).for_each(|_| phase.advance());
+        phase
     }
 
     pub fn period_samples(self) -> f64 {
         f64::from(self.ticks) * TICK as f64
     }
 
+    /// After a seek, before the song's tick of this number. The present period is stretched, so nothing jumps.
+    pub fn seek(&mut self, tick: i64) {
+        self.tick = tick.wrapping_sub(1).rem_euclid(self.ticks.into()) as u32;
+    }
+
     #[inline(always)]
     pub fn advance(&mut self) {
         self.tick = if self.tick + 1 == self.ticks { 0 } else { self.tick + 1 };
+        self.start = if self.end == 1.0 { 0.0 } else { self.end };
+        let left = f64::from(self.ticks - self.tick);
+        self.end = 1.0 - (1.0 - self.start) * (left - 1.0) / left;
     }
 
     #[inline(always)]
     pub fn begins_period(self) -> bool {
-        self.tick == 0
+        self.start == 0.0
     }
 
     #[inline(always)]
     pub fn at_start(self) -> Weights {
-        Weights::at(f64::from(self.tick) * self.per_tick)
+        Weights::at(self.start)
     }
 
     #[inline(always)]
     pub fn at_end(self) -> Weights {
-        Weights::at(f64::from(self.tick + 1) * self.per_tick)
+        Weights::at(self.end)
     }
 }
 
