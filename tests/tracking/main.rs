@@ -267,7 +267,11 @@ fn a_tracker_at_50_hz_is_within_10_db_of_automation() {
             assert!(ild_db(&part(&output, 20_000..30_000)) < -1.0);
             movement_noise_db(&output, hz)
         });
-        assert_quiet(&format!("tracker at block {block}"), noise, 4.0);
+        println!("tracker at block {block}: {noise:.0?} dB");
+        assert!(
+            noise.iter().zip([-106.0, -89.0, -71.0]).all(|(noise, limit)| *noise < limit),
+            "{noise:.1?} dB"
+        );
     }
 }
 
