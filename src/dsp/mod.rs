@@ -4,6 +4,7 @@
 //! next, and a host's block only decides which [`Span`] of a tick is computed in one go.
 
 mod activity;
+pub mod bank;
 mod block;
 pub mod convolver;
 pub mod echoes;

@@ -9,7 +9,8 @@ use realfft::num_complex::Complex32;
 
 use super::processed::CENTRE_DELAY_S;
 use super::{GridPoint, ProcessedTable};
-use crate::dsp::harmonics::{CHANNELS, Gains, harmonics, lateral_harmonics};
+use crate::dsp::bank::Pairs;
+use crate::dsp::harmonics::{CHANNELS, Gains, LATERAL_CHANNELS, harmonics, lateral_harmonics};
 use crate::dsp::simd::vectorised;
 use crate::dsp::spectrum::{Fft, taper};
 use crate::dsp::{Aligned, glide};
@@ -30,8 +31,8 @@ pub struct Decoder {
     pub taps: usize,
     /// `[ear][channel][tap]`
     filters: Aligned,
-    /// `[channel][tap]`, for the lateral harmonics: the mean of the left ear and the mirrored right one.
-    pub symmetric: Aligned,
+    /// For the lateral harmonics: the mean of the left ear and the mirrored right one.
+    pub symmetric: Pairs,
 }
 
 impl Decoder {
@@ -123,7 +124,11 @@ impl Decoder {
             flatten_diffuse_field(&mut both_ears, taps, length);
             flatten_diffuse_field(&mut symmetric, taps, length);
         }
-        Self { taps, filters: both_ears, symmetric }
+        Self {
+            taps,
+            filters: both_ears,
+            symmetric: Pairs::of_filters(&symmetric[..LATERAL_CHANNELS * taps], taps),
+        }
     }
 }
 
@@ -187,13 +192,20 @@ mod tests {
                 };
                 (-6..=12).map(|step| 10.0 * band(step).log10()).collect()
             };
+            let mut pairs = decoder.symmetric.values().to_vec();
+            rustfft::FftPlanner::new().plan_fft_inverse(128).process(&mut pairs);
+            let symmetric: Vec<f32> = (pairs.chunks(128))
+                .flat_map(|pair| {
+                    pair[..64].iter().map(|tap| tap.re).chain(pair[..64].iter().map(|tap| -tap.im))
+                })
+                .collect();
             for direction in even_sphere(200) {
                 let mut pair = [0.0; 128];
                 head.processed().read(&GridPoint::new(direction), 1.0, &mut pair);
                 let (wanted, place) = (levels_db(&pair[..64]), direction.single());
                 let ways = [
                     (decoder.ear(0), &harmonics(place, 1.0)[..]),
-                    (&decoder.symmetric, &lateral_harmonics(place, 1.0)),
+                    (&symmetric, &lateral_harmonics(place, 1.0)),
                 ];
                 for ((filters, gains), error_db) in ways.into_iter().zip(&mut errors_db) {
                     let tap = |tap: usize| {

@@ -2,6 +2,7 @@
 
 use super::bus::{Bus, HEAD_SLOTS};
 use crate::control::Controls;
+use crate::dsp::bank::Bank;
 use crate::dsp::simd::vectorised;
 use crate::dsp::{Block, Ramp, Span, TICK};
 use crate::hrtf::{Decoder, filter_taps};
@@ -14,6 +15,7 @@ pub struct Room {
     /// Ends the reverberation when the room is switched off.
     gate: Fade,
     decoders: [FieldDecoder; HEAD_SLOTS],
+    bank: Bank,
     reverb: Reverb,
     pace: Pace,
     rate_hz: f64,
@@ -25,6 +27,7 @@ impl Room {
             low_cut: LowCut::default(),
             gate: Fade::default(),
             decoders: std::array::from_fn(|_| FieldDecoder::new(filter_taps(rate_hz))),
+            bank: Bank::new(filter_taps(rate_hz)),
             reverb: Reverb::new(rate_hz),
             pace: Pace::new(rate_hz),
             rate_hz,
@@ -58,7 +61,7 @@ impl Room {
         for (slot, (state, field)) in self.decoders.iter_mut().zip(bus.fields()).enumerate() {
             state.render(
                 span,
-                field,
+                (field, &mut self.bank),
                 || decoder(slot),
                 #[inline(always)]
                 |part, parts| self.reverb.prefetch(span, part, parts),

@@ -1,9 +1,9 @@
 //! The Ambisonic field that reflections are gathered in, and its way to the ears.
 
+use crate::dsp::bank::{Bank, Pairs};
 use crate::dsp::harmonics::{Field, LATERAL_CHANNELS};
-use crate::dsp::kernels::convolve;
 use crate::dsp::simd::vectorised;
-use crate::dsp::{Activity, Aligned, Block, Ramp, Span, TICK};
+use crate::dsp::{Activity, Block, Ramp, Span};
 use crate::hrtf::Decoder;
 
 /// What sources send to one head's decoder in one span.
@@ -39,21 +39,18 @@ impl FieldBus {
     }
 }
 
+const PAIRS: usize = LATERAL_CHANNELS / 2;
+
 /// The memory of one head's decoder.
 pub struct FieldDecoder {
     pub activity: Activity,
-    /// For each channel, the filter's history and then the tick.
-    windows: Aligned,
+    windows: Pairs,
     taps: usize,
 }
 
 impl FieldDecoder {
     pub fn new(taps: usize) -> Self {
-        Self {
-            activity: Activity::default(),
-            windows: Aligned::zeros(LATERAL_CHANNELS * (taps + TICK)),
-            taps,
-        }
+        Self { activity: Activity::default(), windows: Pairs::silent(PAIRS, taps), taps }
     }
 
     pub fn tail_samples(&self) -> usize {
@@ -62,17 +59,17 @@ impl FieldDecoder {
 
     pub fn reset(&mut self) {
         if self.activity.stop() {
-            self.windows.fill(0.0);
+            self.windows.clear();
         }
     }
 
-    /// The head is taken to be symmetric, so one filter for each channel serves both ears. The filters leave
-    /// the memory idle, so `meanwhile` is called before each, with its number and their count.
+    /// The head is taken to be symmetric, so one filter for each channel serves both ears. `meanwhile` is called
+    /// before each part of the work, with its number and their count.
     #[inline(always)]
     pub fn render<'a>(
         &mut self,
         span: Span,
-        bus: &FieldBus,
+        (bus, bank): (&FieldBus, &mut Bank),
         decoder: impl FnOnce() -> Option<&'a Decoder>,
         meanwhile: impl Fn(usize, usize),
         [left, right]: &mut [Block; 2],
@@ -84,36 +81,24 @@ impl FieldDecoder {
         vectorised(
             #[inline(always)]
             || {
-                self.take(span, bus);
-                let mut sums = [Block::SILENT; 2];
-                let pairs = self
-                    .windows
-                    .chunks_exact(self.taps + TICK)
-                    .zip(decoder.symmetric.chunks_exact(self.taps));
-                for (channel, (window, filter)) in pairs.enumerate() {
-                    meanwhile(channel, LATERAL_CHANNELS);
-                    convolve(span, window, filter, &mut sums[2 * channel / LATERAL_CHANNELS]);
-                }
-                for (ear, side) in [(left, 1.0), (right, -1.0)] {
-                    ear.mix(&sums[0], Ramp::ONE);
-                    ear.mix(&sums[1], Ramp::steady(side));
+                self.windows.write(span, self.taps, bus.is_live.then_some(&bus.field[..]));
+                let (sounds, filters, mut part) = (self.windows.values(), decoder.symmetric.values(), 0);
+                let halves =
+                    sounds.chunks_exact(sounds.len() / 2).zip(filters.chunks_exact(filters.len() / 2));
+                for ((sounds, filters), side) in halves.zip([1.0, -1.0]) {
+                    let sum = bank.filter(
+                        sounds,
+                        filters,
+                        #[inline(always)]
+                        || {
+                            meanwhile(part, PAIRS);
+                            part += 1;
+                        },
+                    );
+                    left.mix(&sum, Ramp::ONE);
+                    right.mix(&sum, Ramp::steady(side));
                 }
             },
         );
-    }
-
-    #[inline(always)]
-    fn take(&mut self, span: Span, bus: &FieldBus) {
-        for (window, input) in self.windows.chunks_exact_mut(self.taps + TICK).zip(&*bus.field) {
-            let [past @ .., last, now] = window.as_chunks_mut::<TICK>().0 else { return };
-            if span.begins_tick() {
-                if let Some(later) = past.len().checked_sub(1) {
-                    past.copy_within(1.., 0);
-                    past[later] = *last;
-                }
-                *last = *now;
-            }
-            span.copy(if bus.is_live { input } else { &Block::SILENT }, now);
-        }
     }
 }
