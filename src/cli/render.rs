@@ -61,8 +61,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
             return output.finish();
         }
         tail -= frames - read;
-        let mut block: Vec<&mut [f32]> = channels.iter_mut().map(|channel| &mut channel[..frames]).collect();
+        // Whole blocks, so that where a render ends does not change its rounding.
+        let mut block: Vec<&mut [f32]> = channels.iter_mut().map(Vec::as_mut_slice).collect();
         renderer.process(&mut block);
-        output.write(block[0], block[1])?;
+        output.write(&block[0][..frames], &block[1][..frames])?;
     }
 }
