@@ -43,6 +43,8 @@ mod instance;
 #[cfg(feature = "cli")]
 mod io;
 mod layout;
+#[cfg(feature = "plugin")]
+mod link;
 mod mix;
 mod motion;
 mod params;

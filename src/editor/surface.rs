@@ -2,21 +2,32 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, Rect, Ui, Vec2, pos2, vec2};
+use egui::{Align2, Rect, StrokeKind, Ui, Vec2, pos2, vec2};
 
-use super::figure::Figure;
-use super::history::History;
-use super::preset_list::PresetList;
-use super::{
-    ALWAYS_SHOWN, Desk, GAP, buttons, cut, ear_plot, files, header, inspector, knobs, meters, side_view,
-    theme, top_view, track_list,
-};
+use super::header;
+use super::model::Model;
+use super::model::history::History;
+use super::model::requests::Dialog;
+use super::pages::Inspector;
+use super::pages::files::Files;
+use super::pages::finder::Finder;
+use super::pages::preset_list::PresetList;
+use super::views::figure::Figure;
+use super::views::{ear_plot, meters, side_view, top_view, track_list};
+use super::widgets::buttons::{self, Look};
+use super::widgets::layout::{GAP, cut};
+use super::widgets::{knobs, theme};
 use crate::instance::Instance;
 use crate::params::Param;
 
 pub const SMALLEST: Vec2 = vec2(920.0, 640.0);
 pub const USUAL: Vec2 = vec2(1120.0, 720.0);
 pub const LARGEST: Vec2 = vec2(1920.0, 1200.0);
+
+const ALWAYS_SHOWN: [Param; 5] =
+    [Param::Azimuth, Param::Elevation, Param::Distance, Param::Width, Param::Gain];
+/// With more, the list takes the whole height until the user says otherwise.
+const TRACKS_IN_A_SHORT_LIST: usize = 8;
 
 /// Beyond the usual size, everything grows with the window, and below the smallest it shrinks.
 pub fn zoom_for(points: Vec2) -> f32 {
@@ -25,14 +36,16 @@ pub fn zoom_for(points: Vec2) -> f32 {
 
 /// An open editor.
 pub struct Editor {
-    pub(super) desk: Desk,
-    header: header::Header,
+    pub(super) model: Model,
+    pub(super) files: Files,
+    finder: Finder,
     top_view: top_view::TopView,
     side_view: side_view::SideView,
     ear_plot: ear_plot::EarPlot,
     /// Until the user chooses, the list shows whenever there is more than one track.
     shows_tracks: Option<bool>,
-    inspector: inspector::Inspector,
+    is_list_tall: Option<bool>,
+    inspector: Inspector,
     preset_list: Option<PresetList>,
 }
 
@@ -40,8 +53,10 @@ impl Editor {
     pub fn new(context: &egui::Context, instance: Arc<Instance>) -> Self {
         theme::install(context);
         Self {
-            desk: Desk::new(instance),
-            header: Default::default(),
+            model: Model::new(instance),
+            files: Files::default(),
+            finder: Finder::default(),
+            is_list_tall: None,
             top_view: Default::default(),
             side_view: Default::default(),
             ear_plot: Default::default(),
@@ -53,31 +68,53 @@ impl Editor {
 
     /// Until it has, the keys for undo are the host's.
     pub fn has_history(&self) -> bool {
-        [History::can_undo, History::can_redo].iter().any(|can| can(self.desk.edits.history()))
+        [History::can_undo, History::can_redo].iter().any(|can| can(self.model.edits.history()))
     }
 
-    fn show_tracks_or_ears(&mut self, ui: &mut Ui, figure: &Figure, rect: Rect) {
-        let (desk, body) = (&mut self.desk, rect.with_min_y(rect.top() + 32.0));
+    fn shows_tracks(&self) -> bool {
+        self.shows_tracks.unwrap_or(self.model.members.len() > 1)
+    }
+
+    fn show_tracks_or_ears(&mut self, ui: &mut Ui, figure: &Figure, rect: Rect, is_tall: bool) {
+        let shows_tracks = self.shows_tracks();
+        let (model, body) = (&mut self.model, rect.with_min_y(rect.top() + 32.0));
         theme::panel(ui, rect, "");
-        let shows_tracks = self.shows_tracks.unwrap_or(desk.members.len() > 1);
         let tabs = [
             ("Tracks", "Every track that has Auricle."),
             ("At the ears", "The chosen track's response at each ear."),
         ];
         let place = Rect::from_min_size(rect.min + vec2(8.0, 6.0), vec2(150.0, 22.0));
-        if (buttons::tabs(ui, desk, place, &tabs, usize::from(!shows_tracks)) == 0) != shows_tracks {
+        if (buttons::tabs(ui, model, place, &tabs, usize::from(!shows_tracks)) == 0) != shows_tracks {
             self.shows_tracks = Some(!shows_tracks);
         }
         if shows_tracks {
-            track_list::show(ui, desk, body.shrink2(vec2(4.0, 2.0)));
+            let place = Rect::from_min_size(rect.right_top() + vec2(-50.0, 6.0), vec2(44.0, 22.0));
+            let button = buttons::named(
+                ui,
+                place,
+                "Tall list",
+                "Tall",
+                Look { is_selected: is_tall, is_hovered: false, is_used: false },
+            );
+            model.explain(&button, || {
+                "Gives the list the window's height, in place of the view from the side.".into()
+            });
+            if button.clicked() {
+                self.is_list_tall = Some(!is_tall);
+            }
+            track_list::show(ui, model, body.shrink2(vec2(4.0, 2.0)));
         } else {
-            self.ear_plot.show(ui, desk, figure, rect);
+            self.ear_plot.show(ui, model, figure, rect);
         }
+    }
+
+    pub fn set_pixels_per_host_unit(&mut self, pixels: f32) {
+        self.model.pixels_per_host_unit = pixels;
     }
 
     /// Ends any drag, for a window that has been hidden.
     pub fn let_go(&mut self) {
-        self.desk.edits.let_go();
+        self.model.edits.let_go();
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -85,47 +122,57 @@ impl Editor {
         if !theme::is_installed(ui.ctx()) {
             return ui.ctx().request_repaint();
         }
-        let desk = &mut self.desk;
-        desk.begin_frame(ui);
+        self.model.begin_frame(ui);
+        let is_crowded = self.model.members.len() > TRACKS_IN_A_SHORT_LIST;
+        let (is_list_tall, model) =
+            (self.shows_tracks() && self.is_list_tall.unwrap_or(is_crowded), &mut self.model);
         let window = ui.max_rect();
         ui.painter().rect_filled(window, 0.0, theme::BACKGROUND);
 
         let mut area = window.shrink(GAP);
-        if self.header.show(ui, desk, cut(&mut area, TopDown, 34.0)) {
+        if header::show(ui, model, cut(&mut area, TopDown, 34.0)) {
             self.preset_list = self.preset_list.is_none().then(PresetList::default);
         }
         let foot = cut(&mut area, BottomUp, 18.0);
         let inspector = cut(&mut area, RightToLeft, (0.27 * window.width()).clamp(302.0, 400.0));
-        header::show_notice(ui, desk, &mut area);
-        let knobs = cut(&mut area, BottomUp, 104.0);
+        header::show_notice(ui, model, &mut area);
+        let (bottom, mut knobs) = (area.bottom(), cut(&mut area, BottomUp, 104.0));
         let column_width = (0.33 * area.width()).max(212.0);
         let mut column = cut(&mut area, RightToLeft, column_width);
+        if is_list_tall {
+            (column.max.y, knobs.max.x) = (bottom, area.right());
+        }
         let meters = cut(&mut column, BottomUp, 62.0);
         let side_height = 0.5 * column.height();
-        let side = cut(&mut column, TopDown, side_height);
+        let side = (!is_list_tall).then(|| cut(&mut column, TopDown, side_height));
 
-        let figure = Figure::new(desk);
-        self.top_view.show(ui, desk, &figure, area);
-        self.side_view.show(ui, desk, &figure, side);
-        self.show_tracks_or_ears(ui, &figure, column);
-        let desk = &mut self.desk;
-        meters::show(ui, desk, meters);
+        let figure = Figure::new(model);
+        self.top_view.show(ui, model, &figure, area);
+        if let Some(side) = side {
+            self.side_view.show(ui, model, &figure, side);
+        }
+        self.show_tracks_or_ears(ui, &figure, column, is_list_tall);
+        let model = &mut self.model;
+        meters::show(ui, model, meters);
         theme::panel(ui, knobs, "");
-        knobs::show(ui, desk, knobs.shrink2(vec2(GAP, 6.0)), &ALWAYS_SHOWN, ALWAYS_SHOWN.len());
+        knobs::show(ui, model, knobs.shrink2(vec2(GAP, 6.0)), &ALWAYS_SHOWN, ALWAYS_SHOWN.len());
         if self.preset_list.is_none() {
-            self.inspector.show(ui, desk, inspector);
-        } else if self.preset_list.take_if(|list| !list.show(ui, desk, inspector)).is_some() {
+            self.inspector.show(ui, model, inspector);
+        } else if self.preset_list.take_if(|list| !list.show(ui, model, inspector)).is_some() {
             ui.ctx().request_repaint();
         }
-        mark_chosen_track(ui, desk, area, [knobs, inspector]);
-        note_the_channels(ui, desk, area);
-        files::show(ui, desk);
-        let mut finder = std::mem::take(&mut desk.finder);
-        finder.show(ui, desk);
-        desk.finder = finder;
+        mark_chosen_track(ui, model, [knobs, inspector]);
+        note_the_channels(ui, model, area);
+        match model.dialog.take() {
+            Some(Dialog::File(purpose, folder)) => self.files.open(model, purpose, folder),
+            Some(Dialog::FindMyEars) => self.finder.open(),
+            None => {}
+        }
+        self.files.show(ui, model);
+        self.finder.show(ui, model);
 
         let hint = "Drag any source. Shift is fine, a double click resets, Ctrl+Z undoes. Tab reaches every control.";
-        let help = desk.help.as_ref().map_or(hint, |help| &help.1);
+        let help = model.help.as_ref().map_or(hint, |help| &help.1);
         theme::fitted(
             ui,
             pos2(foot.left() + 4.0, foot.center().y),
@@ -135,34 +182,23 @@ impl Editor {
             theme::MUTED,
             foot.width() - 24.0,
         );
-        desk.edits.end_frame(ui.ctx());
+        model.edits.end_frame(ui.ctx());
     }
 }
 
-/// Frames the controls while they are another track's, and says whose.
-fn mark_chosen_track(ui: &Ui, desk: &Desk, view: Rect, panels: [Rect; 2]) {
-    let chosen = desk.members.iter().find(|member| Arc::ptr_eq(&member.instance, &desk.instance));
-    let Some(member) = chosen.filter(|member| !Arc::ptr_eq(&member.instance, &desk.home)) else { return };
+/// Frames the controls while they are another track's.
+fn mark_chosen_track(ui: &Ui, model: &Model, panels: [Rect; 2]) {
+    let Some(member) = model.member(&model.instance).filter(|_| !model.is_home()) else { return };
     for panel in panels {
-        ui.painter().rect_stroke(panel, theme::ROUNDING, (2.0, member.colour), egui::StrokeKind::Inside);
+        ui.painter().rect_stroke(panel, theme::ROUNDING, (2.0, member.colour), StrokeKind::Inside);
     }
-    let at = view.min + vec2(10.0, 32.0);
-    theme::fitted(
-        ui,
-        at,
-        Align2::LEFT_TOP,
-        &format!("Editing {}", member.name),
-        theme::bold(12.5),
-        theme::TEXT,
-        0.3 * view.width(),
-    );
 }
 
 /// Says in the view when the track does not carry what the view shows.
-fn note_the_channels(ui: &mut Ui, desk: &Desk, view: Rect) {
-    let lines = if desk.instance.warnings.suspects_mono() {
+fn note_the_channels(ui: &mut Ui, model: &Model, view: Rect) {
+    let lines = if model.instance.warnings.suspects_mono() {
         ["This track may be mono.", "Only one ear is heard then."]
-    } else if desk.instance.display.has_side() && desk.edits.value(Param::Width) == 0.0 {
+    } else if model.instance.display.has_side() && model.edits.value(Param::Width) == 0.0 {
         ["Stereo input is summed to mono.", "Raise Width to keep it."]
     } else {
         return;

@@ -46,7 +46,18 @@ fn loudness(sound: &Sound, rate_hz: f64) -> f64 {
     sound.iter().map(power).sum::<f64>() / 2.0
 }
 
+fn tour_rise_deg(share: f64) -> f64 {
+    180.0 * smoothstep(1.3 * share - 0.15)
+}
+
 impl Sounds {
+    /// Which of [`Self::tours`] sounds at a frame, and how far it has risen from the front. `None` between two.
+    pub fn tour_at(&self, frame: usize) -> Option<(usize, f64)> {
+        let seconds = frame as f64 / self.renderer.rate_hz();
+        let within_s = seconds % (TOUR_S + GAP_S);
+        (within_s < TOUR_S).then(|| ((seconds / (TOUR_S + GAP_S)) as usize, tour_rise_deg(within_s / TOUR_S)))
+    }
+
     pub fn new(rate_hz: f64) -> Result<Self, HeadError> {
         Ok(Self { renderer: Renderer::new(rate_hz)?, files: Vec::new() })
     }
@@ -88,7 +99,7 @@ impl Sounds {
         let mut whole = Sound::default();
         for ears in all {
             let gap = if whole[0].is_empty() { 0 } else { (GAP_S * self.renderer.rate_hz()) as usize };
-            let tour = self.render(ears, TOUR_S, |share| 180.0 * smoothstep(1.3 * share - 0.15))?;
+            let tour = self.render(ears, TOUR_S, tour_rise_deg)?;
             whole
                 .iter_mut()
                 .zip(tour)

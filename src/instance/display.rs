@@ -67,6 +67,8 @@ pub fn repaint_if_touched() {
 pub struct Track {
     pub name: String,
     pub colour: Option<[u8; 3]>,
+    /// Its kind of track and its number among those, in the host's mixer.
+    pub order: Option<[i64; 2]>,
 }
 
 pub struct Display {
@@ -79,8 +81,6 @@ pub struct Display {
     highest: AtomicCell<f32>,
     /// Counts down from when the input's channels last differed.
     rounds_with_side: AtomicU32,
-    /// Whether the user has left this track out of "Use on all tracks".
-    pub is_apart: AtomicCell<bool>,
     pub host_is_playing: AtomicCell<bool>,
     rounds_since_block: AtomicU32,
     track: Mutex<Track>,
@@ -96,7 +96,6 @@ impl Default for Display {
             levels: Default::default(),
             highest: Default::default(),
             rounds_with_side: Default::default(),
-            is_apart: Default::default(),
             host_is_playing: Default::default(),
             rounds_since_block: AtomicU32::new(STOPPED_ROUNDS),
             track: Mutex::default(),

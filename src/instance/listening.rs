@@ -2,6 +2,8 @@
 
 use std::sync::Mutex;
 
+use crossbeam_utils::atomic::AtomicCell;
+
 use super::display::touch;
 use super::mailbox::Mailbox;
 use crate::fit::Sound;
@@ -22,6 +24,8 @@ pub struct Listening {
     state: Mutex<State>,
     pub corrections: Mailbox<Option<Correction>>,
     pub sounds: Mailbox<Sound>,
+    /// How much of the sound has been heard, or 0 while none plays.
+    pub played_frames: AtomicCell<usize>,
 }
 
 impl Listening {

@@ -12,6 +12,7 @@ mod mailbox;
 mod outbox;
 mod parameters;
 mod readouts;
+mod ties;
 pub mod tracker;
 mod warnings;
 
@@ -25,7 +26,7 @@ use crate::folders;
 use crate::headphones::Headphones;
 use crate::hrtf::BuiltIn;
 use crate::motion::SourcePath;
-use crate::params::{CUSTOM_CHOICE, Param, ParamSet};
+use crate::params::{CUSTOM_CHOICE, Param, ParamSet, Settings};
 use crate::preset::Preset;
 use crate::sync::lock;
 use custom_head::CustomHead;
@@ -41,10 +42,13 @@ use parameters::Parameters;
 pub use parameters::Stored;
 pub use readouts::Readout;
 use readouts::Readouts;
+pub use ties::Ties;
 pub use warnings::Topic;
 use warnings::Warnings;
 
 static INSTANCES: Mutex<Vec<Weak<Instance>>> = Mutex::new(Vec::new());
+
+pub type Comparison = (bool, Option<(Settings, Option<SourcePath>)>);
 
 #[derive(Default)]
 pub struct Instance {
@@ -58,6 +62,11 @@ pub struct Instance {
     own_path: Mutex<Option<SourcePath>>,
     pub path_mailbox: Mailbox<Option<SourcePath>>,
     preset_name: Mutex<Option<String>>,
+    ties: Mutex<Ties>,
+    /// For A/B: whether B is playing, and the settings that are not.
+    pub comparison: Mutex<Comparison>,
+    /// Whether the host has a menu of its own for a parameter.
+    pub has_host_menu: AtomicCell<bool>,
     pub is_active: AtomicCell<bool>,
     /// Set once the host has destroyed it. Another track's window may still hold it.
     pub is_closed: AtomicCell<bool>,
@@ -182,7 +191,24 @@ impl Instance {
     /// A change by the user, which goes to the host with the next [`Outbox::send`].
     pub fn edit(&self, param: Param, value: Stored) {
         self.parameters.set(param, value);
+        self.parameters.intend(param, value);
         self.outbox.set(param, value);
+    }
+
+    /// A change that comes through a link. It is heard at once, and the host learns of it with
+    /// [`Outbox::mark_revalued`], which writes no automation.
+    pub fn follow(&self, param: Param, value: Stored) {
+        self.parameters.defer(param, value);
+        self.parameters.intend(param, value);
+    }
+
+    pub fn ties(&self) -> Ties {
+        lock(&self.ties).clone()
+    }
+
+    pub fn change_ties(&self, change: impl FnOnce(&mut Ties)) {
+        change(&mut lock(&self.ties));
+        touch();
     }
 
     /// Takes a setting that all instances share from another, and tells the host.

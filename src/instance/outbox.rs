@@ -17,6 +17,9 @@ pub enum Edit {
     End(Param),
 }
 
+/// The host's own menu for a parameter, at a place in the editor's window, in the host's units.
+pub type MenuRequest = (Param, [i32; 2]);
+
 /// Edits that belong to one moment. Every value lies inside a gesture.
 #[derive(Clone, Copy, Default)]
 pub struct Batch {
@@ -45,6 +48,9 @@ pub struct Outbox {
     has_edits: AtomicCell<bool>,
     /// The state has changed in something that is not a parameter.
     is_dirty: AtomicCell<bool>,
+    /// Values have changed without a gesture.
+    is_revalued: AtomicCell<bool>,
+    menu: Mutex<Option<MenuRequest>>,
     bell: Mutex<Option<Box<dyn Fn() + Send>>>,
 }
 
@@ -57,6 +63,8 @@ impl Default for Outbox {
             open: AtomicParamSet::default(),
             has_edits: AtomicCell::new(false),
             is_dirty: AtomicCell::new(false),
+            is_revalued: AtomicCell::new(false),
+            menu: Mutex::new(None),
             bell: Mutex::new(None),
         }
     }
@@ -113,6 +121,25 @@ impl Outbox {
     pub fn mark_dirty(&self) {
         self.is_dirty.store(true);
         self.ring();
+    }
+
+    /// Has the host read all values again.
+    pub fn mark_revalued(&self) {
+        self.is_revalued.store(true);
+        self.mark_dirty();
+    }
+
+    pub fn take_revalued(&self) -> bool {
+        self.is_revalued.take()
+    }
+
+    pub fn ask_for_menu(&self, request: MenuRequest) {
+        *lock(&self.menu) = Some(request);
+        self.ring();
+    }
+
+    pub fn take_menu(&self) -> Option<MenuRequest> {
+        lock(&self.menu).take()
     }
 
     pub fn take_dirty(&self) -> bool {

@@ -55,6 +55,8 @@ static RESTORINGS: AtomicCell<u64> = AtomicCell::new(0);
 
 pub struct Parameters {
     stored: [AtomicCell<Stored>; COUNT],
+    /// What the user or the saved state last said, whatever a lane has done since.
+    intended: [AtomicCell<Stored>; COUNT],
     modulation: [AtomicCell<f32>; COUNT],
     /// What the audio thread has yet to take.
     unheard: AtomicParamSet,
@@ -70,6 +72,7 @@ impl Default for Parameters {
         let default = |param: Param| AtomicCell::new(Stored::from_value(param, param.default_value()));
         Self {
             stored: std::array::from_fn(|index| default(Param::ALL[index])),
+            intended: std::array::from_fn(|index| default(Param::ALL[index])),
             modulation: std::array::from_fn(|_| AtomicCell::new(0.0)),
             unheard: AtomicParamSet::default(),
             requests: AtomicParamSet::default(),
@@ -83,6 +86,14 @@ impl Parameters {
     #[inline]
     pub fn stored(&self, param: Param) -> Stored {
         self.stored[param as usize].load()
+    }
+
+    pub fn intended(&self, param: Param) -> Stored {
+        self.intended[param as usize].load()
+    }
+
+    pub fn intend(&self, param: Param, value: Stored) {
+        self.intended[param as usize].store(value);
     }
 
     #[inline]
@@ -136,7 +147,7 @@ impl Parameters {
         }
     }
 
-    /// Takes a value that came with a block which could not be played.
+    /// Takes a value that the host will not bring to the audio thread.
     pub fn defer(&self, param: Param, value: Stored) {
         self.record(param, value);
         self.unheard.add(ParamSet::of(&[param]));
@@ -144,7 +155,10 @@ impl Parameters {
 
     /// Replaces every value. Running audio takes them all in one block.
     pub fn restore(&self, values: [Stored; COUNT]) {
-        Param::ALL.iter().zip(values).for_each(|(&param, value)| self.record(param, value));
+        for (&param, value) in Param::ALL.iter().zip(values) {
+            self.record(param, value);
+            self.intend(param, value);
+        }
         // Restoring Recentre is not a press of it.
         self.take_requests(ParamSet::ALL);
         self.restored.store(RESTORINGS.fetch_add(1) + 1);

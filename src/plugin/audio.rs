@@ -69,6 +69,8 @@ impl Audio {
         instance.is_active.store(audio.is_some());
         tracker::serve(&Instance::all());
         instance.update_readouts();
+        // A track that has joined a link could not say so before it had a host.
+        instance.outbox.ring();
         audio
     }
 

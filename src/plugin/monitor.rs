@@ -73,6 +73,7 @@ impl Monitor {
             }
             .map(|old| old.0);
         }
+        listening.played_frames.store(self.sound.as_ref().map_or(0, |sound| sound.1));
         let Some((sound, played)) = &mut self.sound else { return };
         let frames = left.len();
         for (output, ear) in [left, right].into_iter().zip(&**sound).filter(|_| !is_barred) {

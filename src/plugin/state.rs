@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::headphones::Headphones;
-use crate::instance::{HeadReference, HeadStatus, Instance, Readout, Stored, Topic, tracker};
+use crate::instance::{HeadReference, HeadStatus, Instance, Readout, Stored, Ties, Topic, tracker};
 use crate::motion::SourcePath;
 use crate::params::{COUNT, CUSTOM_CHOICE, Param, ParamSet, Range};
 use crate::scene::Renderer;
@@ -68,6 +68,7 @@ struct State {
     /// Whether the tracker's settings were alike in all instances when it was saved.
     shares_tracker: bool,
     mono_is_dismissed: bool,
+    ties: Ties,
 }
 
 impl State {
@@ -107,6 +108,7 @@ impl State {
                 .map_err(|error| format!("the headphone correction is damaged ({error})"))?,
             shares_tracker: field(&fields, "shares_tracker")?.unwrap_or(false),
             mono_is_dismissed: field(&fields, "mono_is_dismissed")?.unwrap_or(false),
+            ties: field(&fields, "ties")?.unwrap_or_default(),
         })
     }
 
@@ -118,6 +120,7 @@ impl State {
         let wants_custom_head = value(Param::Hrtf) as usize == CUSTOM_CHOICE && later.is_none();
         instance.display.window_size.store(self.window_size);
         instance.set_preset_name(self.preset_name);
+        instance.change_ties(|ties| *ties = self.ties);
         // The head may take a while, and the old sound plays whole until it is there.
         instance.head.restore(self.head, wants_custom_head || instance.is_offline());
         instance.set_own_path(self.own_path);
@@ -161,6 +164,12 @@ pub fn save(instance: &Instance) -> Vec<u8> {
         (
             "mono_is_dismissed",
             instance.warnings.mono_is_dismissed.load().then(|| serde_json::to_string(&true)),
+        ),
+        (
+            "ties",
+            Some(instance.ties())
+                .filter(|ties| *ties != Ties::default())
+                .map(|ties| serde_json::to_string(&ties)),
         ),
         ("window_size", instance.display.window_size.load().map(|size| serde_json::to_string(&size))),
         ("own_path", instance.own_path().map(|path| serde_json::to_string(&path.to_csv()))),

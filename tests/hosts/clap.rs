@@ -4,6 +4,9 @@ use std::ffi::c_void;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
+use clack_extensions::context_menu::{
+    ContextMenuBuilder, ContextMenuTarget, HostContextMenu, HostContextMenuImpl,
+};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, HostGui, HostGuiImpl, PluginGui, Window};
 use clack_extensions::params::*;
 use clack_extensions::state::{HostState, HostStateImpl, PluginState};
@@ -84,6 +87,27 @@ impl HostParamsImplMainThread for OnOneThread<'_> {
     }
 }
 
+impl HostContextMenuImpl for OnOneThread<'_> {
+    fn populate(&self, _: ContextMenuTarget, _: &mut ContextMenuBuilder) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn perform(&self, _: ContextMenuTarget, _: ClapId) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn can_popup(&self) -> bool {
+        true
+    }
+
+    fn popup(&self, target: ContextMenuTarget, _: i32, _: i32, _: i32) -> Result<(), HostError> {
+        if let ContextMenuTarget::Param(id) = target {
+            self.0.log.on_main_thread(Call::Menu(id.get()));
+        }
+        Ok(())
+    }
+}
+
 impl HostStateImpl for OnOneThread<'_> {
     fn mark_dirty(&self) {
         self.0.log.on_main_thread(Call::Dirty);
@@ -113,7 +137,7 @@ impl HostHandlers for Strict {
     fn declare_extensions(builder: &mut HostExtensions<Self>, callbacks: &Callbacks) {
         if callbacks.offers_extensions {
             builder.register::<HostParams>().register::<HostState>().register::<HostTail>();
-            builder.register::<HostGui>().register::<HostTrackInfo>();
+            builder.register::<HostGui>().register::<HostTrackInfo>().register::<HostContextMenu>();
         }
     }
 }

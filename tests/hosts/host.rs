@@ -32,6 +32,7 @@ pub enum Call {
     Dirty,
     Rescan,
     Prefetch,
+    Menu(u32),
     Resize(Size),
 }
 

@@ -33,7 +33,7 @@ pub struct Handler {
 }
 
 impl Class for Handler {
-    type Interfaces = (IHostApplication, IComponentHandler, IComponentHandler2);
+    type Interfaces = (IHostApplication, IComponentHandler, IComponentHandler2, IComponentHandler3);
 }
 
 impl Handler {
@@ -96,6 +96,42 @@ impl IComponentHandler2Trait for Handler {
 
     unsafe fn finishGroupEdit(&self) -> tresult {
         self.group(false)
+    }
+}
+
+impl IComponentHandler3Trait for Handler {
+    unsafe fn createContextMenu(&self, view: *mut IPlugView, id: *const ParamID) -> *mut IContextMenu {
+        self.log.require(!view.is_null(), "a menu without a view");
+        ComWrapper::new(Menu(self.log.clone(), unsafe { *id })).to_com_ptr().unwrap().into_raw()
+    }
+}
+
+struct Menu(Log, ParamID);
+
+impl Class for Menu {
+    type Interfaces = (IContextMenu,);
+}
+
+impl IContextMenuTrait for Menu {
+    unsafe fn getItemCount(&self) -> int32 {
+        0
+    }
+
+    unsafe fn getItem(&self, _: int32, _: *mut IContextMenuItem, _: *mut *mut IContextMenuTarget) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn addItem(&self, _: *const IContextMenuItem, _: *mut IContextMenuTarget) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn removeItem(&self, _: *const IContextMenuItem, _: *mut IContextMenuTarget) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn popup(&self, _: UCoord, _: UCoord) -> tresult {
+        self.0.on_main_thread(Call::Menu(self.1));
+        kResultOk
     }
 }
 

@@ -159,6 +159,26 @@ fn in_ardour_the_window_opens_small_and_then_grows_to_its_size() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_right_click_leads_to_the_hosts_own_menu() {
+    let Some(desktop) = Desktop::new(None) else { return };
+    for format in FORMATS {
+        let mut track = Track::new(format);
+        track.open(&desktop, None, false);
+        track.look(&desktop);
+        // The first knob of the first page, and the menu's third line.
+        desktop.point([866, 372]);
+        desktop.right_click();
+        track.look(&desktop);
+        desktop.point([920, 458]);
+        [true, false].into_iter().for_each(|is_down| desktop.button(is_down));
+        let reverb = track.id("Reverb");
+        track.wait_for_call("the menu", |call| *call == Call::Menu(reverb));
+        track.destroy();
+    }
+}
+
+#[test]
 fn a_clap_host_without_any_extension_gets_the_drag() {
     let Some(desktop) = Desktop::new(None) else { return };
     let mut track = Track::with(|log| Box::new(Clap::new(log, false)));

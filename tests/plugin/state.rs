@@ -121,3 +121,14 @@ fn heads_change_under_running_audio_without_a_gap_or_a_click() {
     assert!(click_db(&output) < CLICK_LIMIT_DB, "{} dB", click_db(&output));
     assert!((1..96).all(|index| peak(&part(&output, 1000 * index..1000 * index + 500)) > 0.15));
 }
+
+#[test]
+fn links_and_a_tracks_name_are_saved() {
+    let mut host = Host::new(&bundled());
+    let mut state: serde_json::Value = serde_json::from_str(&host.save()).unwrap();
+    assert!(state["fields"]["ties"].is_null());
+    state["fields"]["ties"] =
+        r#"{"room":"Kitchen","listener":null,"track_name":"Flute","reverb_of_type_db":-4.0}"#.into();
+    assert!(host.load(&state.to_string()));
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&host.save()).unwrap(), state);
+}

@@ -14,7 +14,8 @@ USUAL, SMALLER, LARGER = (1120, 720), (950, 660), (1300, 850)
 OUTPUT_VALUE = (716, 668)
 HEAD, ONE_METRE = (269, 312), 118
 WARNING, SECOND_TRACKS_NAME, STRICT_IO = (14, 66), (556, 159), (620, 318)
-ROOM_TAB, ROOM_ON_ALL, CHURCH, BOOTH = (904, 73), (1005, 109), (954, 269), (954, 180)
+LINK_ROOM, BOOTH, BATHROOM, CHURCH = (1000, 127), (961, 179), (961, 207), (961, 263)
+ROOM_TYPE = 48
 
 
 def resize(daw, window, editor, size):
@@ -84,28 +85,48 @@ def test_a_default_mono_track_is_warned_of_and_the_remedy_brings_both_ears(tmp_p
     assert ild_db(ardour.bounce(0, RATE)) == pytest.approx(expected, abs=1)
 
 
-def test_one_window_drags_another_track_shares_a_room_and_undoes_that(tmp_path):
+def test_one_window_drags_another_track(tmp_path):
     ardour = Ardour(tmp_path)
     ardour.run_lua("ardour_mix.lua", 2)
     with virtual_screen(size=SCREEN_SIZE) as screen:
         with ardour_window(ardour, screen) as daw:
             editor = daw.editor_in(daw.open_editor("Voice", 0), USUAL)
-            for place in (ROOM_TAB, BOOTH, ROOM_ON_ALL, CHURCH, ROOM_ON_ALL):
-                screen.click(editor, *place)
-            daw.keys("ctrl+z", "space")
+            screen.click(editor, *HEAD)
+            daw.keys("space")
             cello = np.add(HEAD, ONE_METRE * np.array([np.sin(np.radians(-60)), -np.cos(np.radians(-60))]))
             screen.click(editor, *cello)
             daw.wait_for("the cello to sound", lambda: screen.find_source(editor, is_sounding=True))
             screen.drag(editor, cello, (HEAD[0] + ONE_METRE, HEAD[1]), hold_s=1)
             daw.keys("space")
             daw.quit()
-        with ardour_window(ardour, screen) as daw:
-            # The editor was left open, so Ardour opens it again.
-            daw.editor_in(daw.plugin_window("Voice"), USUAL)
-            daw.quit()
-    rooms = [
-        (state["params"]["room"]["bool"], state["params"]["room_type"]["i32"]) for state in ardour.states()
-    ]
-    assert rooms == [(True, 10), (True, 1), (True, 1), (True, 1)]
     assert ardour.lane(1, 0)[:, 1].max() == pytest.approx(90, abs=3)
     assert not len(ardour.lane(0, 0)) or np.ptp(ardour.lane(0, 0)[:, 1]) == 0
+
+
+def test_a_linked_room_is_saved_reopened_and_exported_and_writes_no_automation(tmp_path):
+    ardour = Ardour(tmp_path)
+    ardour.run_lua("ardour_mix.lua", 2, "touch")
+
+    def room_types():
+        return [state["params"]["room_type"]["i32"] for state in ardour.states()]
+
+    with virtual_screen(size=SCREEN_SIZE) as screen:
+        with ardour_window(ardour, screen) as daw:
+            editor = daw.editor_in(daw.open_editor("Voice", 0), USUAL)
+            screen.click(editor, *LINK_ROOM)
+            daw.keys("space")
+            for place in (BOOTH, CHURCH):
+                screen.click(editor, *place)
+            daw.keys("ctrl+z", "space")
+            daw.quit()
+        assert room_types()[:3] == [1, 1, 1]
+        with ardour_window(ardour, screen) as daw:
+            # The editor was left open, so Ardour opens it again.
+            screen.click(daw.editor_in(daw.plugin_window("Voice"), USUAL), *BATHROOM)
+            daw.quit()
+    assert room_types()[:3] == [4, 4, 4] and not ardour.lane(3, ROOM_TYPE)[:, 1].any()
+    heard, expected = (
+        ardour.bounce(0, 2 * RATE),
+        render(noise(2 * RATE), "--azimuth", -60, "--room", "bathroom"),
+    )
+    assert ild_db(heard) == pytest.approx(ild_db(expected), abs=0.5)

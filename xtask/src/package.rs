@@ -21,7 +21,7 @@ const FILES: [(&str, &str); 7] = [
     ("LICENSE-MIT", "LICENSE-MIT"),
     ("LICENSE-APACHE", "LICENSE-APACHE"),
     ("hrtf/NOTICE.txt", "hrtf/NOTICE.txt"),
-    ("src/editor/fonts/OFL.txt", "LICENSE-FONT.txt"),
+    ("src/editor/widgets/fonts/OFL.txt", "LICENSE-FONT.txt"),
 ];
 
 /// The libraries that every Windows 10 has, beside those whose names begin with `api-ms-win-`.

@@ -61,6 +61,7 @@ fn arrow_keys_move_the_source_and_the_controls() {
         .for_each(|key| bench.harness.key_press(key));
     bench.settle();
     assert_eq!((bench.value(Param::Azimuth), bench.value(Param::Elevation)), (10.0, -5.0));
+    bench.click("Source page");
     bench.focus("Engine");
     bench.harness.key_press(Key::ArrowRight);
     bench.settle();
@@ -71,7 +72,7 @@ fn arrow_keys_move_the_source_and_the_controls() {
 #[test]
 fn every_parameter_is_reached_by_tab_and_takes_typing() {
     let (mut bench, mut left) = (Bench::new(), Param::ALL.to_vec());
-    for page in inspector::PAGES {
+    for page in pages::PAGES {
         bench.click(&format!("{} page", page.name));
         for _ in 0..60 {
             bench.harness.key_press(Key::Tab);
@@ -92,7 +93,56 @@ fn every_parameter_is_reached_by_tab_and_takes_typing() {
             }
         }
     }
-    assert_eq!(left, []);
+    assert_eq!(left, [Param::Hrtf, Param::BuiltInHead]);
+}
+
+#[test]
+fn one_list_has_every_head() {
+    let mut bench = Bench::new();
+    bench.click("Listener page");
+    bench.focus("Head");
+    for expected in [[1.0, 0.0], [1.0, 1.0], [1.0, 2.0], [1.0, 3.0], [1.0, 4.0], [2.0, 0.0]] {
+        bench.press(Modifiers::NONE, Key::ArrowDown);
+        assert_eq!([Param::Hrtf, Param::BuiltInHead].map(|param| bench.value(param)), expected);
+    }
+}
+
+#[test]
+fn a_right_click_offers_reset_typing_and_the_hosts_menu() {
+    let mut bench = Bench::new();
+    bench.instance.has_host_menu.store(true);
+    let choose = |bench: &mut Bench, item: &str| {
+        bench.click_at(bench.rect("Width").center(), PointerButton::Secondary, Modifiers::NONE);
+        bench.click(item);
+    };
+    choose(&mut bench, "Type a value");
+    bench.enter("40");
+    assert_eq!(bench.value(Param::Width), 40.0);
+    choose(&mut bench, "Reset to 0.0°");
+    choose(&mut bench, "The host's menu…");
+    assert_eq!(
+        (bench.value(Param::Width), bench.instance.outbox.take_menu().unwrap().0),
+        (0.0, Param::Width)
+    );
+}
+
+#[test]
+fn a_and_b_each_keep_their_settings() {
+    let mut bench = Bench::new();
+    bench.type_into("Azimuth", "30");
+    bench.click("B");
+    assert_eq!(bench.value(Param::Azimuth), 30.0);
+    bench.type_into("Azimuth", "-70");
+    for (button, azimuth_deg) in [("A", 30.0), ("B", -70.0), ("Undo", 30.0), ("B", -70.0)] {
+        bench.click(button);
+        assert_eq!(bench.value(Param::Azimuth), azimuth_deg, "{button}");
+    }
+}
+
+#[test]
+fn the_side_view_draws_no_source_inside_the_head() {
+    // The head's outline reaches 0.49 of the view's radius.
+    assert!(crate::geometry::even_sphere(2000).all(|direction| side_view::offset(direction).length() > 0.64));
 }
 
 #[test]
@@ -111,7 +161,7 @@ fn a_typing_mistake_is_explained_and_changes_nothing() {
     let mut bench = Bench::new();
     bench.focus("Distance");
     bench.enter("far");
-    assert!(bench.harness.state().as_ref().unwrap().desk.help.as_ref().unwrap().1.contains("not \"far\""));
+    assert!(bench.harness.state().as_ref().unwrap().model.help.as_ref().unwrap().1.contains("not \"far\""));
     bench.harness.key_press(Key::Escape);
     bench.settle();
     assert_eq!(bench.calls(), []);
@@ -125,7 +175,7 @@ fn a_head_plays_and_is_saved_though_its_window_closed_while_it_loaded() {
     bench.type_head_file("clean.sofa");
     bench.harness.key_down(Key::Enter);
     bench.harness.step();
-    assert!(bench.desk().files.replaced_by_head.is_some());
+    assert!(bench.editor().files.replaced_by_head.is_some());
     *bench.harness.state_mut() = None;
     // Waits for the loader.
     bench.instance.head.activate(48_000.0, true);
@@ -198,7 +248,7 @@ fn a_preset_is_one_gesture_and_saving_asks_before_it_replaces() {
     assert_eq!(bench.value(Param::Decay), Param::Decay.from_fraction(Param::Decay.to_fraction(6.5)));
     let file = folder.path().join("mine.toml");
     std::fs::write(&file, "precious").unwrap();
-    bench.desk().presets.folder = Some(folder.path().into());
+    bench.model().presets.folder = Some(folder.path().into());
     bench.click("Save…");
     for (answer, is_replaced) in [("Keep it", false), ("Replace", true)] {
         bench.enter("mine");
@@ -207,7 +257,7 @@ fn a_preset_is_one_gesture_and_saving_asks_before_it_replaces() {
     }
     assert_eq!(
         crate::Preset::load(&file).unwrap().settings,
-        bench.harness.state().as_ref().unwrap().desk.edits.settings()
+        bench.harness.state().as_ref().unwrap().model.edits.settings()
     );
     std::fs::write(&file, "version = 2").unwrap();
     bench.click("Open a file…");
@@ -220,7 +270,7 @@ fn a_preset_that_is_saved_again_keeps_its_description_and_group() {
     let (mut bench, folder) = (Bench::new(), tempfile::tempdir().unwrap());
     let file = folder.path().join("mine.toml");
     std::fs::write(&file, "version = 1\ndescription = 'For the choir'\ngroup = 'Church'").unwrap();
-    bench.desk().presets.folder = Some(folder.path().into());
+    bench.model().presets.folder = Some(folder.path().into());
     bench.type_into("Azimuth", "30");
     bench.click("Save…");
     bench.enter("mine");
@@ -233,7 +283,7 @@ fn a_preset_that_is_saved_again_keeps_its_description_and_group() {
 #[test]
 fn the_credits_are_one_click_away() {
     let mut bench = Bench::new();
-    bench.click("Credits");
+    bench.click("About page");
     assert!(
         bench.harness.query_by_label_contains("Bernschütz").is_some()
             && bench.harness.query_by_label_contains("Gardner").is_some()

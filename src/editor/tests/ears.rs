@@ -3,7 +3,7 @@ use super::*;
 #[test]
 fn ears_are_found_and_tested_by_keys_alone() {
     let mut bench = Bench::new();
-    bench.click("Ears page");
+    bench.click("Listener page");
     bench.focus("Find my ears…");
     bench.press(Modifiers::NONE, Key::Enter);
     bench.press(Modifiers::NONE, Key::B);
@@ -12,25 +12,33 @@ fn ears_are_found_and_tested_by_keys_alone() {
         assert!(bench.instance.listening.sounds.take().is_some_and(|sound| sound[0].len() > 300_000));
         bench.press(Modifiers::NONE, Key::Num2);
         if round == 3 {
+            for (seconds, playing) in [(1, "The first is playing"), (5, "The second is playing")] {
+                bench.instance.listening.played_frames.store(seconds * 48_000);
+                bench.settle();
+                assert!(bench.has(playing));
+            }
             bench.press(Modifiers::NONE, Key::Escape);
             bench.click("Find my ears…");
             bench.press(Modifiers::NONE, Key::R);
         }
     }
+    bench.press(Modifiers::NONE, Key::Escape);
+    bench.click("Find my ears…");
+    assert!(bench.has("Your best fit"));
     bench.press(Modifiers::NONE, Key::T);
     (0..crate::fit::BlindTest::TRIALS).for_each(|_| bench.press(Modifiers::NONE, Key::F));
     assert!(bench.has("4 of 12 through your choice") && bench.has("too small to trust"));
-    let usual = bench.desk().edits.settings();
+    let usual = bench.model().edits.settings();
     assert!(bench.calls().is_empty());
     bench.press(Modifiers::NONE, Key::U);
     assert!(bench.has(&format!("Ear Size {} %", bench.value(Param::EarSize).round())));
-    assert!(bench.desk().edits.settings() != usual && !bench.calls().is_empty());
+    assert!(bench.model().edits.settings() != usual && !bench.calls().is_empty());
 }
 
 #[test]
 fn choosing_a_correction_switches_it_on_and_a_bad_one_changes_nothing() {
     let (mut bench, folder) = (Bench::new(), tempfile::tempdir().unwrap());
-    bench.click("Ears page");
+    bench.click("Listener page");
     for (name, text) in [("HD 1 ParametricEQ.txt", "Preamp: -3 dB"), ("bad.txt", "\nFilter: ON BP Fc 50 Hz")]
     {
         std::fs::write(folder.path().join(name), text).unwrap();
@@ -47,7 +55,7 @@ fn choosing_a_correction_switches_it_on_and_a_bad_one_changes_nothing() {
 #[cfg(windows)]
 fn the_browser_reaches_another_drive() {
     let mut bench = Bench::new();
-    bench.click("Ears page");
+    bench.click("Listener page");
     bench.click("SOFA file…");
     bench.enter(r"C:\Windows");
     bench.click("Up");

@@ -1,15 +1,9 @@
 use super::*;
 use crate::params::Settings;
 
-fn track_at(name: &str, azimuth_deg: f32) -> Track {
-    let track = Track::new(name);
-    track.instance.parameters.set(Param::Azimuth, Stored(azimuth_deg));
-    track
-}
-
 #[test]
 fn another_tracks_source_is_dragged_through_its_own_host() {
-    let (mut bench, cello) = (Bench::new(), track_at("Cello", -60.0));
+    let (mut bench, cello) = (Bench::new(), Track::at("Cello", -60.0));
     let map = bench.map();
     bench.drag(map.point(-60.0, 1.0), map.point(120.0, 3.0), Modifiers::NONE);
     let calls = cello.calls();
@@ -25,7 +19,7 @@ fn another_tracks_source_is_dragged_through_its_own_host() {
 #[test]
 fn a_track_that_goes_in_the_middle_of_its_drag_does_no_harm() {
     for grabs_knob in [false, true] {
-        let (mut bench, cello) = (Bench::new(), track_at("Cello", -60.0));
+        let (mut bench, cello) = (Bench::new(), Track::at("Cello", -60.0));
         bench.settle();
         bench.click("Cello");
         let from = if grabs_knob { bench.rect("Azimuth").center() } else { bench.map().point(-60.0, 1.0) };
@@ -43,63 +37,13 @@ fn a_track_that_goes_in_the_middle_of_its_drag_does_no_harm() {
 }
 
 #[test]
-fn the_room_and_the_listener_go_to_all_ticked_tracks_and_come_back() {
-    let (mut bench, tracks) =
-        (Bench::new(), ["Cello", "Drums", "Other project", "Switched off"].map(Track::new));
-    tracks[3].instance.is_active.store(false);
-    bench.settle();
-    let tick = bench.rect("Other project").right_center() - vec2(10.0, 0.0);
-    [true, false].into_iter().for_each(|pressed| bench.button(tick, PointerButton::Primary, pressed));
-    bench.click("Room page");
-    bench.type_into("Room Type", "church");
-    assert!(bench.has("2 tracks differ"));
-    bench.click("Use room on all tracks");
-    let values = |param: Param| tracks.each_ref().map(|track| track.instance.shown(param));
-    assert_eq!(
-        (values(Param::Room), values(Param::RoomType)),
-        ([1.0, 1.0, 0.0, 0.0], [10.0, 10.0, 0.0, 0.0])
-    );
-    assert!(
-        bench.has("All tracks are alike") && tracks[0].calls().contains(&Edit::Set(Param::Room, Stored(1.0)))
-    );
-    bench.click("Undo");
-    assert_eq!((values(Param::Room), bench.value(Param::Room)), ([0.0; 4], 1.0));
-
-    bench.choose_head("clean.sofa");
-    bench.click("Use listener on all tracks");
-    assert_eq!(
-        (values(Param::Hrtf)[1], tracks[1].instance.head.reference()),
-        (2.0, bench.instance.head.reference())
-    );
-    bench.click("Undo");
-    assert_eq!((values(Param::Hrtf)[1], tracks[1].instance.head.reference()), (0.0, None));
-}
-
-#[test]
-fn a_copy_of_a_head_in_another_folder_is_the_same_listener() {
-    let (mut bench, other, folder) = (Bench::new(), Track::new("Bass"), tempfile::tempdir().unwrap());
-    bench.choose_head("clean.sofa");
-    bench.click("Use listener on all tracks");
-    let (ours, copy) = (bench.instance.head.reference().unwrap().path, folder.path().join("copy.sofa"));
-    for (source, sign) in
-        [(&ours, "All tracks are alike"), (&ours.with_file_name("same_loud.sofa"), "1 track differs")]
-    {
-        std::fs::copy(source, &copy).unwrap();
-        other.instance.head.restore(Some(crate::instance::HeadReference::of(&copy).unwrap()), true);
-        bench.settle();
-        assert!(bench.has(sign), "{sign}");
-    }
-}
-
-#[test]
 fn a_source_beyond_the_plan_stays_clear_of_its_buttons() {
     let mut bench = Bench::new();
     bench.instance.parameters.set(Param::Room, Stored(1.0));
     bench.click("Plan");
     let view = bench.rect("View from above");
-    let map = plan::Plan::default().map(bench.desk(), &Settings::default(), view, false);
+    let map = plan::Plan::default().map(bench.model(), &Settings::default(), view, false);
     assert!(map.point(30.0, 100.0).y > bench.rect("Plan").bottom() + 10.0);
-    assert!(map.point(-150.0, 100.0).y < bench.rect("Fit").top() - 10.0);
 }
 
 #[test]
@@ -134,7 +78,6 @@ fn in_the_plan_walls_and_the_listener_move_by_true_metres() {
 #[test]
 fn size_and_amount_start_from_the_room_types_values() {
     let mut bench = Bench::new();
-    bench.click("Room page");
     bench.type_into("Room Type", "club");
     bench.type_into("Size", "9");
     bench.type_into("Amount", "-7");

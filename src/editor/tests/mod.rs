@@ -2,7 +2,9 @@
 
 mod basics;
 mod ears;
+mod links;
 mod mix;
+mod selection;
 mod undo;
 
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -11,10 +13,13 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Ui, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use super::map::Map;
+use super::model::{Model, edits, presets};
 use super::surface::Editor;
+use super::views::map::Map;
+use super::views::{plan, side_view};
 use super::*;
-use crate::instance::{Edit, Stored};
+use crate::instance::{Edit, Instance, Stored};
+use crate::params::Param;
 use crate::sync::lock;
 
 /// A host that comes for the edits at once, and never sends a value back.
@@ -28,7 +33,7 @@ struct Track {
 
 impl Track {
     fn new(name: &str) -> Self {
-        let (recorder, instance) = (Recorder::default(), Instance::new());
+        let (recorder, instance) = (Recorder::default(), crate::link::new_instance());
         let (host, reporting) = (recorder.clone(), Arc::downgrade(&instance));
         instance.outbox.set_bell(Some(Box::new(move || {
             let instance = reporting.upgrade().unwrap();
@@ -36,9 +41,17 @@ impl Track {
             let batch = outbox.take().filter(|batch| !batch.params().is_empty());
             host.lock().unwrap().extend(batch.map(|batch| outbox.edits(batch).collect()));
         })));
-        instance.display.set_track(crate::instance::display::Track { name: name.into(), colour: None });
+        instance
+            .display
+            .set_track(crate::instance::display::Track { name: name.into(), ..Default::default() });
         instance.is_active.store(true);
         Self { instance, recorder }
+    }
+
+    fn at(name: &str, azimuth_deg: f32) -> Self {
+        let track = Self::new(name);
+        track.instance.parameters.set(Param::Azimuth, Stored(azimuth_deg));
+        track
     }
 
     fn calls(&self) -> Vec<Edit> {
@@ -77,8 +90,12 @@ impl Bench {
         Self { harness, instance: track.instance.clone(), track, _turn: turn }
     }
 
-    fn desk(&mut self) -> &mut Desk {
-        &mut self.harness.state_mut().as_mut().unwrap().desk
+    fn editor(&mut self) -> &mut Editor {
+        self.harness.state_mut().as_mut().unwrap()
+    }
+
+    fn model(&mut self) -> &mut Model {
+        &mut self.editor().model
     }
 
     fn has(&self, label: &str) -> bool {
@@ -104,7 +121,7 @@ impl Bench {
     }
 
     fn value(&self, param: Param) -> f32 {
-        self.harness.state().as_ref().unwrap().desk.edits.value(param)
+        self.harness.state().as_ref().unwrap().model.edits.value(param)
     }
 
     fn batches(&self) -> Vec<Vec<Edit>> {
@@ -132,6 +149,14 @@ impl Bench {
             self.harness.step();
         }
         self.button(to, PointerButton::Primary, false);
+        self.settle();
+    }
+
+    fn click_at(&mut self, pos: Pos2, button: PointerButton, modifiers: Modifiers) {
+        self.harness.hover_at(pos);
+        for pressed in [true, false] {
+            self.harness.event_modifiers(Event::PointerButton { pos, button, pressed, modifiers }, modifiers);
+        }
         self.settle();
     }
 
@@ -165,7 +190,7 @@ impl Bench {
     }
 
     fn type_head_file(&mut self, name: &str) {
-        self.click("Ears page");
+        self.click("Listener page");
         self.click("SOFA file…");
         let file = std::path::absolute(format!("{}/tests/data/sofa/{name}", env!("CARGO_MANIFEST_DIR")));
         self.harness.event(Event::Text(file.unwrap().to_string_lossy().into()));
@@ -175,7 +200,7 @@ impl Bench {
     fn choose_head(&mut self, name: &str) {
         self.type_head_file(name);
         self.enter("");
-        while self.desk().files.replaced_by_head.is_some() {
+        while self.editor().files.replaced_by_head.is_some() {
             self.harness.step();
         }
         self.settle();

@@ -16,7 +16,7 @@ fn each_edit_is_one_step_that_is_undone_and_redone() {
     let map = bench.map();
     let state = |bench: &mut Bench| {
         (
-            bench.desk().edits.settings(),
+            bench.model().edits.settings(),
             bench.instance.own_path(),
             bench.instance.head.reference(),
             bench.instance.preset_name(),
@@ -55,6 +55,20 @@ fn each_edit_is_one_step_that_is_undone_and_redone() {
         }
         assert!(state(&mut bench) == *expected, "redoing to {step}");
     }
+}
+
+#[test]
+fn a_first_point_on_the_source_leaves_both_within_reach() {
+    let mut bench = Bench::new();
+    with_path(&mut bench);
+    bench.instance.set_own_path(SourcePath::from_csv(&TRIANGLE.replace("-60,0,2", "0,0,1")).ok());
+    let (map, first_deg) =
+        (bench.map(), |bench: &Bench| bench.instance.own_path().unwrap().points()[0].azimuth_deg);
+    let ring = vec2(0.0, 18.0);
+    bench.drag(map.point(0.0, 1.0) + ring, map.point(30.0, 1.0) + ring, Modifiers::NONE);
+    assert!((bench.value(Param::Azimuth) - 30.0).abs() < 0.1 && first_deg(&bench) == 0.0);
+    bench.drag(map.point(30.0, 1.0), map.point(10.0, 1.0), Modifiers::NONE);
+    assert!((bench.value(Param::Azimuth) - 30.0).abs() < 0.1 && (first_deg(&bench) + 20.0).abs() < 0.1);
 }
 
 #[test]
@@ -97,9 +111,9 @@ fn presets_are_tried_in_a_row_and_leave_the_listener_and_a_locked_place_alone() 
         [Param::Hrtf, Param::Azimuth, Param::Gain, Param::Room].map(|param| bench.value(param)),
         [2.0, 70.0, 0.0, 1.0]
     );
-    assert!(!presets::is_changed(bench.desk()) && bench.has("List of presets"));
+    assert!(!presets::is_changed(bench.model()) && bench.has("List of presets"));
     bench.type_into("Width", "10");
-    assert!(presets::is_changed(bench.desk()));
+    assert!(presets::is_changed(bench.model()));
     let named = crate::Preset::from_toml("version = 1\n[parameters]\nhrtf = 'KU100'").unwrap();
     assert!(named.names_head() && crate::Preset::from_toml(&named.to_toml()).unwrap().names_head());
 }
@@ -107,7 +121,7 @@ fn presets_are_tried_in_a_row_and_leave_the_listener_and_a_locked_place_alone() 
 #[test]
 fn ones_own_preset_is_saved_under_its_name_renamed_deleted_and_brought_back() {
     let (mut bench, folder) = (Bench::new(), tempfile::tempdir().unwrap());
-    bench.desk().presets.folder = Some(folder.path().into());
+    bench.model().presets.folder = Some(folder.path().into());
     let files = || {
         crate::folders::files_in(folder.path(), "toml")
             .iter()
@@ -133,11 +147,11 @@ fn ones_own_preset_is_saved_under_its_name_renamed_deleted_and_brought_back() {
 #[test]
 fn an_undo_shows_the_track_that_it_changes() {
     let (mut bench, other) = (Bench::new(), Track::new("Cello"));
-    bench.desk().select(other.instance.clone());
+    bench.model().select(other.instance.clone());
     bench.settle();
     bench.type_into("Width", "30");
     let home = bench.instance.clone();
-    bench.desk().select(home);
+    bench.model().select(home);
     bench.click("Undo");
-    assert!(Arc::ptr_eq(&bench.desk().instance, &other.instance) && bench.value(Param::Width) == 0.0);
+    assert!(Arc::ptr_eq(&bench.model().instance, &other.instance) && bench.value(Param::Width) == 0.0);
 }

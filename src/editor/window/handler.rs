@@ -93,10 +93,13 @@ impl Handler {
     }
 }
 
+fn pixels_per_host_unit(size: WindowSize) -> f32 {
+    if cfg!(target_os = "macos") { size.scale_factor as f32 } else { 1.0 }
+}
+
 impl Open {
     fn pixels_per_point(&self, size: WindowSize) -> f32 {
-        let pixels_per_unit = if cfg!(target_os = "macos") { size.scale_factor as f32 } else { 1.0 };
-        let scale = self.scale.load() * pixels_per_unit;
+        let scale = self.scale.load() * pixels_per_host_unit(size);
         (scale * zoom_for(vec2(size.physical.width as f32, size.physical.height as f32) / scale)).max(0.1)
     }
 
@@ -140,6 +143,7 @@ impl Open {
             ..Default::default()
         };
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point = Some(pixels_per_point);
+        self.editor.set_pixels_per_host_unit(pixels_per_host_unit(window.size()));
         let mut output = self.egui.run_ui(input, |ui| self.editor.show(ui));
         if let Some(viewport) = output.viewport_output.get(&ViewportId::ROOT) {
             alarm.requests.frame_after(viewport.repaint_delay);

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::io::{Read, Write};
 use std::sync::Arc;
 
+use clack_extensions::context_menu::{ContextMenuTarget, HostContextMenu};
 use clack_extensions::latency::PluginLatencyImpl;
 use clack_extensions::params::{HostParams, ParamRescanFlags};
 use clack_extensions::render::{PluginRenderImpl, RenderMode};
@@ -13,9 +14,11 @@ use clack_extensions::track_info::{HostTrackInfo, PluginTrackInfoImpl, TrackInfo
 use clack_plugin::prelude::*;
 use clack_plugin::stream::{InputStream, OutputStream};
 
+use super::events::id_of;
 use crate::instance::display::Track;
 use crate::instance::{Daw, Instance};
 use crate::plugin::audio::Audio;
+use crate::plugin::host_params::HostParam;
 use crate::plugin::state;
 
 /// A host may lack any extension.
@@ -29,7 +32,7 @@ pub struct Shared {
 
 impl Shared {
     pub fn new(host: HostSharedHandle<'_>) -> Self {
-        let (instance, host_params) = (Instance::for_host(), host.get_extension::<HostParams>());
+        let (instance, host_params) = (crate::link::new_instance(), host.get_extension::<HostParams>());
         instance.daw.store(Daw::named(&host.name().unwrap_or_default().to_string_lossy()));
         // SAFETY: the host outlives the plugin, and the bell is taken down when the plugin is dropped.
         let host: HostSharedHandle<'static> = unsafe { host.with_arbitrary_lifetime() };
@@ -76,6 +79,8 @@ impl<'a> MainThread<'a> {
             view: crate::plugin::view::View::new(shared.instance.clone()),
         };
         this.changed();
+        let menu = this.host.get_extension::<HostContextMenu>();
+        this.instance.has_host_menu.store(menu.is_some());
         this
     }
 
@@ -97,8 +102,15 @@ impl<'a> PluginMainThread<'a, Shared> for MainThread<'a> {
         if self.instance.outbox.take_dirty() {
             self.shared.host_state.inspect(|state| state.mark_dirty(&self.host));
         }
-        if self.instance.readouts.take_waiting(1) {
+        if self.instance.readouts.take_waiting(1) | self.instance.outbox.take_revalued() {
             self.rescan();
+        }
+        if let Some((param, [x, y])) = self.instance.outbox.take_menu() {
+            let target = ContextMenuTarget::Param(id_of(HostParam::Setting(param)));
+            let menu = self.host.get_extension::<HostContextMenu>().filter(|menu| menu.can_popup(&self.host));
+            if menu.is_none_or(|menu| menu.popup(&self.host, target, 0, x, y).is_err()) {
+                self.instance.notify("The host did not open its menu.".into());
+            }
         }
     }
 }
@@ -131,6 +143,7 @@ impl PluginTrackInfoImpl for MainThread<'_> {
             self.instance.display.set_track(Track {
                 name: String::from_utf8_lossy(info.name().unwrap_or_default()).into(),
                 colour: info.color().map(|colour| [colour.red, colour.green, colour.blue]),
+                order: None,
             });
         }
     }

@@ -1,7 +1,9 @@
 //! The parameters, the track and the way to the editor.
 
 use vst3::ComRef;
-use vst3::Steinberg::Vst::ChannelContext::{IInfoListenerTrait, kChannelColorKey, kChannelNameKey};
+use vst3::Steinberg::Vst::ChannelContext::{
+    IInfoListenerTrait, kChannelColorKey, kChannelIndexKey, kChannelIndexNamespaceOrderKey, kChannelNameKey,
+};
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_ as Flags;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -118,7 +120,7 @@ impl IEditControllerTrait for Component {
 
     unsafe fn createView(&self, _name: FIDString) -> *mut IPlugView {
         #[cfg(feature = "editor")]
-        return super::view::create(self.instance.clone());
+        return super::view::create(self.handler.clone());
         #[cfg(not(feature = "editor"))]
         std::ptr::null_mut()
     }
@@ -136,6 +138,12 @@ impl IInfoListenerTrait for Component {
         }
         if unsafe { list.getInt(kChannelColorKey, &mut colour) } == kResultOk {
             track.colour = Some([16, 8, 0].map(|shift| (colour >> shift) as u8));
+        }
+        for (part, key) in [kChannelIndexNamespaceOrderKey, kChannelIndexKey].into_iter().enumerate() {
+            let mut number = 0;
+            if unsafe { list.getInt(key, &mut number) } == kResultOk {
+                track.order.get_or_insert_default()[part] = number;
+            }
         }
         self.instance.display.set_track(track);
         kResultOk

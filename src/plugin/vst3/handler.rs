@@ -10,8 +10,10 @@ use crossbeam_utils::atomic::AtomicCell;
 use vst3::ComPtr;
 use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::Vst::{
-    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait, RestartFlags_,
+    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandler3,
+    IComponentHandler3Trait, IComponentHandlerTrait, IContextMenuTrait, RestartFlags_,
 };
+use vst3::Steinberg::{IPlugView, kResultOk};
 
 use super::ui_thread::{self, Hook};
 use crate::instance::{Daw, Edit, Instance, tracker};
@@ -72,7 +74,7 @@ fn keep_a_standing_hook() {
 impl Handler {
     pub fn new() -> Arc<Self> {
         let handler = Arc::new(Self {
-            instance: Instance::for_host(),
+            instance: crate::link::new_instance(),
             host: Mutex::new(None),
             run_loop: Mutex::new(None),
             is_initialised: AtomicCell::new(false),
@@ -90,6 +92,9 @@ impl Handler {
         // The old handler must not be left in the middle of a gesture.
         self.instance.outbox.end_gestures();
         self.tell_edits();
+        self.instance
+            .has_host_menu
+            .store(host.as_ref().is_some_and(|host| host.cast::<IComponentHandler3>().is_some()));
         let old =
             std::mem::replace(&mut *lock(&self.host), host.map(|host| (host, std::thread::current().id())));
         drop(old);
@@ -141,8 +146,25 @@ impl Handler {
         }
     }
 
+    /// Opens the host's menu over a view, if the editor has asked for it.
+    pub fn show_menu(&self, view: *mut IPlugView) {
+        let Some((param, [x, y])) = self.instance.outbox.take_menu() else { return };
+        let host = self.host().and_then(|host| host.cast::<IComponentHandler3>());
+        // SAFETY: the view is ours and open. The menu is made for us to release.
+        let is_shown = unsafe {
+            let menu = host.and_then(|host| {
+                ComPtr::from_raw(host.createContextMenu(view, &HostParam::Setting(param).number()))
+            });
+            menu.is_some_and(|menu| menu.popup(x, y) == kResultOk)
+        };
+        if !is_shown {
+            self.instance.notify("The host did not open its menu.".into());
+        }
+    }
+
     fn tell_changes(&self) {
-        if self.has_new_state.take() | self.instance.readouts.take_waiting(UPDATES_WITHOUT_A_BLOCK) {
+        let has_new_values = self.has_new_state.take() | self.instance.outbox.take_revalued();
+        if has_new_values | self.instance.readouts.take_waiting(UPDATES_WITHOUT_A_BLOCK) {
             self.restart(RestartFlags_::kParamValuesChanged);
         }
         // A host that renders ahead would play where the head was, not where it is.

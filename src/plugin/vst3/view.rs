@@ -11,8 +11,9 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::ffi::{answer, guarded, result};
+use super::handler::{self, Handler};
+use super::keys;
 use super::ui_thread::{self, Hook};
-use super::{handler, keys};
 use crate::instance::{Daw, Instance};
 use crate::plugin::view::{Size, View};
 
@@ -27,10 +28,12 @@ const PLATFORM: FIDString = if cfg!(windows) {
 thread_local! {
     /// Views that have a size to ask for, once the host's present call has returned.
     static UNSETTLED: RefCell<Vec<Weak<Frame>>> = const { RefCell::new(Vec::new()) };
+    static VIEWS: RefCell<Vec<Weak<Frame>>> = const { RefCell::new(Vec::new()) };
 }
 
 struct Frame {
     view: View,
+    handler: Arc<Handler>,
     host: RefCell<Option<ComPtr<IPlugFrame>>>,
     /// The object that holds this, as the host knows it.
     this: Cell<*mut IPlugView>,
@@ -65,6 +68,12 @@ fn serve() {
         frame.settle_size();
     }
     handler::serve_all();
+    // A host may run its events while its menu is open, and close a view there.
+    for frame in VIEWS.with_borrow(Vec::clone).iter().filter_map(Weak::upgrade) {
+        if frame.view.is_open() {
+            frame.handler.show_menu(frame.this.get());
+        }
+    }
 }
 
 struct PlugView {
@@ -78,15 +87,21 @@ impl Class for PlugView {
 }
 
 /// Null on a system that the editor cannot open on, so that the host shows controls of its own.
-pub fn create(instance: Arc<Instance>) -> *mut IPlugView {
+pub fn create(handler: Arc<Handler>) -> *mut IPlugView {
     if !crate::editor::can_open() {
         return std::ptr::null_mut();
     }
+    let instance = handler.instance.clone();
     let frame = Rc::new(Frame {
+        handler,
         view: View::new(instance.clone()),
         has_opened_small: Cell::new(false),
         host: RefCell::new(None),
         this: Cell::new(std::ptr::null_mut()),
+    });
+    VIEWS.with_borrow_mut(|views| {
+        views.retain(|view| view.strong_count() > 0);
+        views.push(Rc::downgrade(&frame));
     });
     let view = ComWrapper::new(PlugView { frame: frame.clone(), hook: Cell::new(None), instance });
     frame.this.set(view.to_com_ptr().map_or(std::ptr::null_mut(), ComPtr::into_raw));

@@ -147,6 +147,10 @@ impl Desktop {
         self.fake(if is_down { BUTTON_PRESS_EVENT } else { BUTTON_RELEASE_EVENT }, 1, [0, 0]);
     }
 
+    pub fn right_click(&self) {
+        [BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT].into_iter().for_each(|event| self.fake(event, 3, [0, 0]));
+    }
+
     /// Letters, digits, the space bar and Enter.
     pub fn type_keys(&self, text: &str) {
         let first = self.server.setup().min_keycode;

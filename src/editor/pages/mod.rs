@@ -1,0 +1,84 @@
+//! The tabs on the right, the pages under them, and the sheets that open over the window.
+
+mod credits;
+mod ears;
+pub mod files;
+pub mod finder;
+mod links;
+mod mix;
+mod path;
+pub mod preset_list;
+mod source;
+mod tracker;
+
+use egui::{Align2, Direction, Id, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+
+use crate::editor::model::Model;
+use crate::editor::widgets::layout::cut;
+use crate::editor::widgets::theme;
+use crate::params::Param;
+
+const TABS_IN_A_ROW: usize = 4;
+const TAB_HEIGHT: f32 = 26.0;
+
+pub struct Page {
+    pub name: &'static str,
+    /// Its tab has a light while this is on.
+    switch: Option<Param>,
+    show: fn(&mut Ui, &mut Model),
+}
+
+pub const PAGES: &[Page] = &[
+    Page { name: "Mix", switch: None, show: mix::show },
+    Page { name: "Source", switch: None, show: source::show },
+    Page { name: "Path", switch: Some(Param::Path), show: path::show },
+    Page { name: "Room", switch: Some(Param::Room), show: mix::show_room },
+    Page { name: "Listener", switch: None, show: ears::show },
+    Page { name: "Tracker", switch: Some(Param::Tracking), show: tracker::show },
+    Page { name: "About", switch: None, show: credits::show },
+];
+
+#[derive(Default)]
+pub struct Inspector {
+    page: usize,
+}
+
+impl Inspector {
+    pub fn show(&mut self, ui: &mut Ui, model: &mut Model, rect: Rect) {
+        theme::panel(ui, rect, "");
+        let mut body = rect.shrink2(vec2(8.0, 4.0));
+        let tabs =
+            cut(&mut body, Direction::TopDown, PAGES.len().div_ceil(TABS_IN_A_ROW) as f32 * TAB_HEIGHT);
+        self.show_tabs(ui, model, tabs);
+        let mut page = ui.new_child(UiBuilder::new().max_rect(body).id_salt(self.page));
+        page.spacing_mut().item_spacing.y = 3.0;
+        egui::ScrollArea::vertical()
+            .auto_shrink(false)
+            .show(&mut page, |ui| (PAGES[self.page].show)(ui, model));
+    }
+
+    fn show_tabs(&mut self, ui: &mut Ui, model: &mut Model, rect: Rect) {
+        ui.painter().hline(rect.x_range(), rect.bottom() + 2.0, (1.0, theme::LINE));
+        let size = vec2(rect.width() / TABS_IN_A_ROW as f32, TAB_HEIGHT);
+        for (index, page) in PAGES.iter().enumerate() {
+            let place = vec2((index % TABS_IN_A_ROW) as f32, (index / TABS_IN_A_ROW) as f32);
+            let tab = Rect::from_min_size(rect.min + size * place, size).shrink(1.0);
+            let response = ui.interact(tab, Id::unique(("page", index)), Sense::click());
+            response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("{} page", page.name)));
+            if response.clicked() {
+                self.page = index;
+            }
+            if index == self.page {
+                ui.painter().rect_filled(tab, theme::ROUNDING, theme::LINE);
+            }
+            let colour = if index == self.page || response.hovered() { theme::TEXT } else { theme::DIMMED };
+            let label =
+                ui.painter().text(tab.center(), Align2::CENTER_CENTER, page.name, theme::bold(12.5), colour);
+            if let Some(switch) = page.switch.filter(|&switch| model.edits.value(switch) != 0.0) {
+                ui.painter().circle_filled(label.right_top() + vec2(4.5, 4.0), 2.5, theme::ROOM);
+                model.explain(&response, || format!("{} is on.", switch.name()));
+            }
+            theme::focus_ring(ui, &response);
+        }
+    }
+}
