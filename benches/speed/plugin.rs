@@ -68,7 +68,7 @@ impl Mix {
         let [left, right] = &mut self.output;
         let times = self.hosts.iter_mut().enumerate().map(|(source, host)| {
             let change = is_moving.then(|| (0, Param::Azimuth, azimuth_deg(source, frame)));
-            host.process([&self.input; 2], [left, right], change).as_secs_f64()
+            host.process([&self.input[..]; 2], [&mut left[..], right], change).as_secs_f64()
         });
         times.inspect(|&time| self.blocks.push(time)).sum()
     }
@@ -154,6 +154,26 @@ fn scene(settings: &str, block: usize) -> Round {
     Box::new(move |_| seconds(|| scene.process(&mut left, &mut right)).1)
 }
 
+/// One bus, counted as if each source were one.
+fn surround_bus(settings: &str, block: usize) -> Round {
+    let bus = |_| {
+        let mut host = Host::new(&bundled());
+        host.select("7.1.4 to stereo");
+        host.set(&format!("{settings}; input_layout=7.1.4"));
+        host.start(RATE);
+        host
+    };
+    // As much memory as the other contenders use.
+    let (mut buses, inputs) = ((0..SOURCES / 4).map(bus).collect::<Vec<Host>>(), vec![noise(1, block); 12]);
+    let [mut left, mut right] = [0, 1].map(|_| vec![0.0; block]);
+    Box::new(move |_| {
+        let time = |host: &mut Host| {
+            host.process(inputs.iter().map(Vec::as_slice), [&mut left[..], &mut right], []).as_secs_f64()
+        };
+        4.0 * buses.iter_mut().map(time).sum::<f64>()
+    })
+}
+
 fn iem(block: usize) -> Round {
     let (mut peer, sound) = (IemMix::new(SOURCES, block), noise(1, block));
     Box::new(move |frame| {
@@ -168,6 +188,7 @@ pub fn rooms() {
         ("An instance", auricle(room, block, true)),
         ("A still instance", auricle(room, block, false)),
         ("A source of a scene", scene(&format!("{room}; elevation=10; path=orbit; path_rate=0.5"), block)),
+        ("A 7.1.4 bus", surround_bus(room, block)),
         ("IEM Suite", iem(block)),
     ]
     .into_iter()

@@ -5,7 +5,8 @@ use std::path::Path;
 use super::Outcome;
 use super::output::{Output, OutputOptions, Plan};
 use crate::dsp::math::hash_noise;
-use crate::params::Param;
+use crate::layout::Layout;
+use crate::params::{Param, Settings};
 use crate::scene::Renderer;
 
 const RATE_HZ: u32 = 48_000;
@@ -28,19 +29,21 @@ fn pluck(note: usize) -> Vec<f32> {
 }
 
 pub fn run(path: &Path, format: &OutputOptions) -> Outcome {
-    let mut renderer = Renderer::new(RATE_HZ.into()).map_err(|error| error.to_string())?;
-    let mut left: Vec<f32> = (0..NOTES).flat_map(pluck).collect();
-    left.resize(left.len() + if format.no_tail { 0 } else { renderer.tail_samples() }, 0.0);
-    let mut right = left.clone();
-    for (block, (left, right)) in left.chunks_mut(256).zip(right.chunks_mut(256)).enumerate() {
-        renderer.set(Param::Azimuth, DEGREES_PER_S * (256 * block) as f32 / RATE_HZ as f32);
-        renderer.process_mono(left, right);
-    }
+    let layout = format.choose_format(&mut Settings::default());
+    let mut renderer =
+        Renderer::with_layouts(RATE_HZ.into(), Layout::MONO, layout).map_err(|error| error.to_string())?;
+    let mut tune: Vec<f32> = (0..NOTES).flat_map(pluck).collect();
+    tune.resize(tune.len() + if format.no_tail { 0 } else { renderer.tail_samples() }, 0.0);
     let mut output = Output::create(
         path,
         format,
-        Plan { rate_hz: RATE_HZ, frames: Some(left.len() as u64), ..Plan::default() },
+        Plan { frames: Some(tune.len() as u64), ..Plan::made_up(layout, RATE_HZ) },
     )?;
-    output.write(&left, &right)?;
+    for (block, sound) in tune.chunks(256).enumerate() {
+        let mut channels = vec![sound.to_vec(); layout.channels()];
+        renderer.set(Param::Azimuth, DEGREES_PER_S * (256 * block) as f32 / RATE_HZ as f32);
+        renderer.process(&mut channels.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+        output.write(&mut channels, sound.len())?;
+    }
     output.finish()
 }

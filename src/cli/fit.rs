@@ -49,10 +49,11 @@ struct Terminal {
 }
 
 impl Terminal {
-    fn play(&mut self, name: &str, [left, right]: &Sound) -> Outcome {
+    fn play(&mut self, name: &str, sound: &Sound) -> Outcome {
         let file = self.folder.join(format!("{name}.wav"));
-        let mut output = Output::create(&file, &self.format, Plan { rate_hz: RATE_HZ, ..Plan::default() })?;
-        output.write(left, right)?;
+        let mut output =
+            Output::create(&file, &self.format, Plan::made_up(crate::Layout::BINAURAL, RATE_HZ))?;
+        output.write(&mut sound.clone(), sound[0].len())?;
         output.finish()?;
         while let Some(player) = self.players.first() {
             let is_one_word = std::path::Path::new(player).is_file();

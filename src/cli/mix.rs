@@ -26,21 +26,28 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let file = SceneFile::load(&arguments.scene, arguments.my_ears.then(sound::users_ears).transpose()?)
         .map_err(|error| error.to_string())?;
-    let (scene, failure) = file.build().map_err(|error| error.to_string())?;
+    let layout = arguments.format.choose_format(&mut file.sources[0].sound.settings.clone());
+    let (scene, failure) = file.build(layout).map_err(|error| error.to_string())?;
     let length = file.frames() + if arguments.format.no_tail { 0 } else { scene.tail_samples() as u64 };
-    let plan =
-        Plan { rate_hz: file.rate_hz, frames: Some(length), stamp: file.stamp(), sources: file.inputs() };
+    let plan = Plan {
+        layout,
+        rate_hz: file.rate_hz,
+        frames: Some(length),
+        stamp: file.stamp(),
+        sources: file.inputs(),
+    };
     let (mut output, mut frames_left) = (Output::create(&arguments.output, &arguments.format, plan)?, length);
     let threads = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.unwrap_or(0).into()).build();
     threads.map_err(about(&arguments.scene))?.install(|| {
-        let (mut mixer, mut ears) = (ParallelMixer::new(scene), [[0.0; ParallelMixer::CHUNK_FRAMES]; 2]);
+        let (mut mixer, mut channels) =
+            (ParallelMixer::new(scene), vec![vec![0.0; ParallelMixer::CHUNK_FRAMES]; layout.channels()]);
         while frames_left > 0 {
-            mixer.process(|seconds| file.walk.listener_at(seconds), &mut ears);
+            mixer.process(|seconds| file.walk.listener_at(seconds), &mut channels);
             if let Some(failure) = failure.get() {
                 return Err(failure.to_string());
             }
-            let frames = frames_left.min(ears[0].len() as u64) as usize;
-            output.write(&ears[0][..frames], &ears[1][..frames])?;
+            let frames = frames_left.min(ParallelMixer::CHUNK_FRAMES as u64) as usize;
+            output.write(&mut channels, frames)?;
             frames_left -= frames as u64;
         }
         output.finish()

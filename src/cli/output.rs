@@ -10,6 +10,8 @@ use super::{Outcome, about};
 use crate::dsp::math::peak;
 use crate::headphones::{Correction, Headphones};
 use crate::io::{AudioWriter, Stamp, is_stream};
+use crate::layout::Layout;
+use crate::params::{Param, Settings};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -24,6 +26,9 @@ pub struct OutputOptions {
     /// Do not show progress
     #[arg(long, short)]
     quiet: bool,
+    /// binaural, or ambix1, ambix2 or ambix3 for a field of 4, 9 or 16 channels
+    #[arg(long, value_name = "NAME", value_parser = |name: &str| Param::OutputFormat.parse(name))]
+    output_format: Option<f32>,
     /// A ParametricEQ.txt of AutoEq or Equalizer APO. The output then suits those headphones alone
     #[arg(long, value_name = "FILE")]
     headphones: Option<PathBuf>,
@@ -32,13 +37,19 @@ pub struct OutputOptions {
 impl OutputOptions {
     /// For a file that any player can play.
     pub fn for_listening(headphones: Option<PathBuf>) -> Self {
-        Self { bits: Some(16), no_tail: true, quiet: true, headphones }
+        Self { bits: Some(16), no_tail: true, quiet: true, output_format: None, headphones }
+    }
+
+    /// The option outranks the settings.
+    pub fn choose_format(&self, settings: &mut Settings) -> Layout {
+        self.output_format.inspect(|&format| settings.set(Param::OutputFormat, format));
+        settings.output_layout()
     }
 }
 
 /// What is known of the sound before it is made.
-#[derive(Default)]
 pub struct Plan {
+    pub layout: Layout,
     pub rate_hz: u32,
     pub frames: Option<u64>,
     pub stamp: Option<Stamp>,
@@ -46,7 +57,15 @@ pub struct Plan {
     pub sources: Vec<PathBuf>,
 }
 
+impl Plan {
+    /// For a sound that is made from no file.
+    pub fn made_up(layout: Layout, rate_hz: u32) -> Self {
+        Self { layout, rate_hz, frames: None, stamp: None, sources: Vec::new() }
+    }
+}
+
 pub struct Output {
+    channels: usize,
     writer: AudioWriter,
     progress: Progress,
     correction: Option<Correction>,
@@ -63,7 +82,10 @@ impl Output {
         {
             return Err(about(path)("the output would overwrite an input; choose another name"));
         }
-        let (rate_hz, frames) = (plan.rate_hz, plan.frames);
+        let (rate_hz, frames, channels) = (plan.rate_hz, plan.frames, plan.layout.channels());
+        if channels > 2 && options.headphones.is_some() {
+            return Err("AmbiX has nothing of the listener in it, so it cannot take --headphones".into());
+        }
         let correct = |file: &Path| {
             let headphones = Headphones::load(file).map_err(|error| error.to_string())?;
             Correction::new(&headphones, rate_hz.into()).map_err(about(file))
@@ -82,7 +104,8 @@ impl Output {
             }
         });
         Ok(Self {
-            writer: AudioWriter::create(path, rate_hz, options.bits, plan.stamp)?,
+            channels,
+            writer: AudioWriter::create(path, (rate_hz, channels as u16), options.bits, plan.stamp)?,
             progress: if options.quiet { Progress::Hidden } else { Progress::new(frames, rate_hz) },
             correction,
             tail_frames,
@@ -91,24 +114,28 @@ impl Output {
         })
     }
 
-    pub fn write(&mut self, left: &[f32], right: &[f32]) -> Outcome {
+    /// Takes so many frames of the first channels, and may change them.
+    pub fn write(&mut self, channels: &mut [Vec<f32>], frames: usize) -> Outcome {
         if INTERRUPTED.load(Ordering::Relaxed) {
             return Err("interrupted; nothing was written".into());
         }
-        let (left, right, before) = (&mut left.to_vec(), &mut right.to_vec(), self.writer.frames());
-        self.correction.iter_mut().for_each(|correction| correction.process(true, left, right));
-        if self.writer.clips() {
-            self.peak = self.peak.max(peak(left)).max(peak(right));
-            self.clipped_samples += left.iter().chain(&*right).filter(|sample| sample.abs() > 1.0).count();
+        let mut channels: Vec<&mut [f32]> =
+            channels[..self.channels].iter_mut().map(|channel| &mut channel[..frames]).collect();
+        if let (Some(correction), [left, right]) = (&mut self.correction, &mut channels[..]) {
+            correction.process(true, left, right);
         }
-        self.writer.write(left, right)?;
+        for channel in channels.iter().filter(|_| self.writer.clips()) {
+            self.peak = self.peak.max(peak(channel));
+            self.clipped_samples += channel.iter().filter(|sample| sample.abs() > 1.0).count();
+        }
+        let before = self.writer.frames();
+        self.writer.write(&channels)?;
         self.progress.advance(before, self.writer.frames());
         Ok(())
     }
 
     pub fn finish(mut self) -> Outcome {
-        let silence = vec![0.0; self.tail_frames];
-        self.write(&silence, &silence)?;
+        self.write(&mut vec![vec![0.0; self.tail_frames]; self.channels], self.tail_frames)?;
         drop(self.progress);
         self.writer.finish()?;
         if self.clipped_samples > 0 {

@@ -18,7 +18,7 @@ pub struct Arguments {
     output: PathBuf,
     #[command(flatten)]
     sound: SoundOptions,
-    /// What more than two channels are, if the file does not say: quad, 5.1, 7.1, 7.1.4 or ambix
+    /// What more than two channels are, if the file does not say: quad, 5.1, 7.1, 7.1.2, 7.1.4 or ambix
     #[arg(long, value_name = "NAME", value_parser = layout_named)]
     layout: Option<Layout>,
     /// Beats a minute, for a path that is synced; a bar has four beats
@@ -40,20 +40,22 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let (mut sound, path) = (arguments.sound.resolve()?, &arguments.input);
     let mut input = AudioFile::open(path)?;
     let header = input.header.clone();
-    let layout = layout_of(path, &header, arguments.layout, "--layout")?;
+    let layout = layout_of(path, &header, arguments.layout.or(sound.settings.input_layout()), "--layout")?;
+    let output_layout = arguments.format.choose_format(&mut sound.settings);
     sound.fit_to(layout);
     let mut renderer = sound.renderer(layout, header.rate_hz.into(), arguments.tempo)?;
     let mut tail = if arguments.format.no_tail { 0 } else { renderer.tail_samples() };
     let sources =
         [Some(path.clone()), sound.custom_head_file()?].into_iter().flatten().chain(arguments.sound.files());
     let plan = Plan {
+        layout: output_layout,
         rate_hz: header.rate_hz,
         frames: header.frames.map(|frames| frames.saturating_add(tail as u64)),
         stamp: header.stamp,
         sources: sources.collect(),
     };
     let mut output = Output::create(&arguments.output, &arguments.format, plan)?;
-    let mut channels = vec![vec![0.0; BLOCK_FRAMES]; header.channels.max(2)];
+    let mut channels = vec![vec![0.0; BLOCK_FRAMES]; header.channels.max(output_layout.channels())];
     loop {
         let read = input.read(&mut channels[..header.channels], 0)?;
         let frames = BLOCK_FRAMES.min(read + tail);
@@ -62,8 +64,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         }
         tail -= frames - read;
         // Whole blocks, so that where a render ends does not change its rounding.
-        let mut block: Vec<&mut [f32]> = channels.iter_mut().map(Vec::as_mut_slice).collect();
-        renderer.process(&mut block);
-        output.write(&block[0][..frames], &block[1][..frames])?;
+        renderer.process(&mut channels.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+        output.write(&mut channels, frames)?;
     }
 }

@@ -6,7 +6,7 @@ use pulp::{Simd, WithSimd};
 
 use super::block::PROGRESS;
 use super::glide::{CUBIC_CELL, cubic, cubic_taps};
-use super::harmonics::{Field, LATERAL_CHANNELS, lateral_harmonics};
+use super::harmonics::{CHANNELS, LATERAL_CHANNELS, ambix, lateral_harmonics};
 use super::mixing::Matrix;
 use super::simd::{Fastest, load, store};
 use super::{Block, Line, Step, TICK};
@@ -20,18 +20,19 @@ pub struct Echoes<const N: usize> {
     /// The whole samples of the latter and the interpolators for the rest, once the delays stand still.
     still: Option<([u32; N], [[f32; 4]; N])>,
     encoder: Matrix<N, LATERAL_CHANNELS>,
-}
-
-impl<const N: usize> Default for Echoes<N> {
-    fn default() -> Self {
-        Self { delays: [[0.0; N]; 2], still: None, encoder: Matrix::default() }
-    }
+    /// For the second half of AmbiX's channels.
+    upper_encoder: Option<Box<Matrix<N, LATERAL_CHANNELS>>>,
 }
 
 impl<const N: usize> Echoes<N> {
-    /// Begins a tick that ends with these arrivals.
+    pub fn new(has_ambix: bool) -> Self {
+        let upper_encoder = has_ambix.then(Box::default);
+        Self { delays: [[0.0; N]; 2], still: None, encoder: Matrix::default(), upper_encoder }
+    }
+
+    /// Begins a tick that ends with these arrivals, as AmbiX or as the lateral harmonics.
     #[inline(always)]
-    pub fn follow(&mut self, step: Step, [delays, gains, xs, ys, zs]: &Arrivals<N>) {
+    pub fn follow(&mut self, step: Step, [delays, gains, xs, ys, zs]: &Arrivals<N>, is_ambix: bool) {
         self.delays = [if step == Step::Wake { *delays } else { self.delays[1] }, *delays];
         if step == Step::Wake || self.delays[0] != *delays {
             self.still = None;
@@ -42,6 +43,18 @@ impl<const N: usize> Echoes<N> {
                 wholes.map(|whole| whole as u32),
                 std::array::from_fn(|echo| cubic_taps(delays[echo] - wholes[echo])),
             ));
+        }
+        if let Some(upper_encoder) = self.upper_encoder.as_mut().filter(|_| is_ambix) {
+            let mut targets = [[0.0; N]; CHANNELS];
+            for echo in 0..N {
+                for (targets, gain) in
+                    targets.iter_mut().zip(ambix([xs[echo], ys[echo], zs[echo]], gains[echo]))
+                {
+                    targets[echo] = gain;
+                }
+            }
+            upper_encoder.update(step, targets.last_chunk());
+            return self.encoder.update(step, targets.first_chunk());
         }
         let mut targets = [[0.0; N]; LATERAL_CHANNELS];
         for echo in 0..N {
@@ -58,6 +71,9 @@ impl<const N: usize> Echoes<N> {
     #[inline(always)]
     pub fn hold(&mut self) {
         self.encoder.update(Step::Advance, None);
+        if let Some(upper_encoder) = &mut self.upper_encoder {
+            upper_encoder.update(Step::Advance, None);
+        }
     }
 
     pub fn are_still(&self) -> bool {
@@ -66,7 +82,7 @@ impl<const N: usize> Echoes<N> {
 
     /// Adds to the field.
     #[inline(always)]
-    pub fn gather(&self, line: &Line, field: &mut Field) {
+    pub fn gather(&self, line: &Line, field: &mut [Block]) {
         Fastest.dispatch(Gather { echoes: self, line, field });
     }
 }
@@ -74,7 +90,7 @@ impl<const N: usize> Echoes<N> {
 struct Gather<'a, const N: usize> {
     echoes: &'a Echoes<N>,
     line: &'a Line,
-    field: &'a mut Field,
+    field: &'a mut [Block],
 }
 
 impl<const N: usize> WithSimd for Gather<'_, N> {
@@ -104,7 +120,10 @@ impl<const N: usize> WithSimd for Gather<'_, N> {
                 sounds[echo] = &sound.0;
             }
         }
-        echoes.encoder.mix_with(simd, &sounds, field);
+        let encoders = [Some(&echoes.encoder), echoes.upper_encoder.as_deref()];
+        for (encoder, channels) in encoders.into_iter().flatten().zip(field.as_chunks_mut().0) {
+            encoder.mix_with(simd, &sounds, channels);
+        }
     }
 }
 
@@ -189,9 +208,9 @@ mod tests {
                 [0.0, 0.64, 0.79],
             ];
             for from in [from, to] {
-                let (mut echoes, mut field) = (Echoes::default(), Field::default());
-                echoes.follow(Step::Wake, &from);
-                echoes.follow(Step::Advance, &to);
+                let (mut echoes, mut field) = (Echoes::new(false), [Block::SILENT; LATERAL_CHANNELS]);
+                echoes.follow(Step::Wake, &from, false);
+                echoes.follow(Step::Advance, &to, false);
                 Gather { echoes: &echoes, line: &line, field: &mut field }.with_simd(simd);
                 for (channel, at) in
                     (0..LATERAL_CHANNELS).flat_map(|channel| (0..TICK).map(move |at| (channel, at)))

@@ -16,7 +16,7 @@ pub fn lateral_harmonics([x, y, z]: [f32; 3], gain: f32) -> [f32; LATERAL_CHANNE
     [gain, even, first * y, first * z, first * x, odd, second * y, second * z]
 }
 
-/// Each harmonic has a mean square of 1 over the sphere (N3D). They never leave Auricle, so they use its axes.
+/// Each harmonic has a mean square of 1 over the sphere (N3D). They take any axes.
 #[inline(always)]
 pub fn harmonics([x, y, z]: [f32; 3], gain: f32) -> Gains {
     let (xx, yy, zz) = (x * x, y * y, z * z);
@@ -38,6 +38,25 @@ pub fn harmonics([x, y, z]: [f32; 3], gain: f32) -> Gains {
     let mut gains = shapes;
     for channel in 0..CHANNELS {
         gains[channel] *= gain * SCALES[channel];
+    }
+    gains
+}
+
+/// From N3D to SN3D, for each channel.
+pub const TO_SN3D: Gains = {
+    let (first, second, third) = (0.577_350_26, 0.447_213_6, 0.377_964_47);
+    [
+        1.0, first, first, first, second, second, second, second, second, third, third, third, third, third,
+        third, third,
+    ]
+};
+
+/// The gains of AmbiX, which has x ahead and y to the left.
+#[inline(always)]
+pub fn ambix([right, ahead, up]: [f32; 3], gain: f32) -> Gains {
+    let mut gains = harmonics([ahead, -right, up], gain);
+    for channel in 0..CHANNELS {
+        gains[channel] *= TO_SN3D[channel];
     }
     gains
 }

@@ -8,7 +8,7 @@ use pulp::x86::V3;
 use pulp::{Simd, WithSimd, bytemuck};
 
 use super::simd::{Fastest, load, store};
-use super::{Block, Step, TICK};
+use super::{Block, Span, Step, TICK};
 
 pub const SOUNDS: usize = 16;
 
@@ -56,6 +56,21 @@ impl Shelves {
 
     pub fn clear(&mut self) {
         self.states = Default::default();
+    }
+
+    /// Filters a tick whose sound is known up to the end of a span. The next span begins at the tick's start again.
+    #[inline(always)]
+    pub fn process_until(
+        &mut self,
+        span: Span,
+        inputs: &[&[f32; TICK]; SOUNDS],
+        outputs: &mut [Block; SOUNDS],
+    ) {
+        let states = self.states;
+        self.process(inputs, outputs);
+        if !span.ends_tick() {
+            self.states = states;
+        }
     }
 
     /// Filters a whole tick.
@@ -202,8 +217,8 @@ impl WithSimd for Process<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dsp::OnePole;
     use crate::dsp::math::noise;
-    use crate::dsp::{OnePole, Span};
 
     #[test]
     fn every_kernel_matches_two_low_passes_for_each_sound() {

@@ -3,6 +3,7 @@
 mod ambisonic;
 mod brown_duda;
 pub mod distance;
+mod encoder;
 mod interaural;
 mod itd_iid;
 mod pinna;
@@ -12,6 +13,7 @@ mod set;
 mod shaper;
 mod tables;
 
+pub use encoder::Encoder;
 pub use raw::RawHrir;
 pub use set::{Engines, Hrtf};
 pub use tables::Tables;

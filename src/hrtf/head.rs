@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use sha2::{Digest, Sha256};
 
@@ -51,6 +51,8 @@ struct Tables {
     rate_hz: f64,
     processed: ProcessedTable,
     decoder: Decoder,
+    /// For the first and the second order, which few need.
+    lower_decoders: OnceLock<[Decoder; 2]>,
     raw: RawTable,
 }
 
@@ -65,7 +67,8 @@ impl Tables {
             RawTable::check_size(&set, rate_hz)?;
             let processed = ProcessedTable::new(&set, &mesh, rate_hz);
             let raw = RawTable::new(&mut set, mesh, rate_hz);
-            Ok(Self { info: set.info, rate_hz, decoder: Decoder::new(&processed, rate_hz), processed, raw })
+            let (decoder, lower_decoders) = (Decoder::new(&processed, rate_hz), OnceLock::new());
+            Ok(Self { info: set.info, rate_hz, decoder, lower_decoders, processed, raw })
         };
         // A panic in a decoder must not take the host down.
         catch_unwind(AssertUnwindSafe(prepare))
@@ -117,6 +120,18 @@ impl Head {
 
     pub(crate) fn decoder(&self) -> &Decoder {
         &self.0.decoder
+    }
+
+    /// Takes time and allocates, the first time.
+    pub(crate) fn prepare_lower_orders(&self) {
+        let decoder = |order: usize| Decoder::of_order(self.processed(), self.rate_hz(), order);
+        self.0.lower_decoders.get_or_init(|| [1, 2].map(decoder));
+    }
+
+    /// Below the third, it needs [`Self::prepare_lower_orders`].
+    #[inline(always)]
+    pub(crate) fn decoder_of_order(&self, order: Option<usize>) -> &Decoder {
+        order.and_then(|order| self.0.lower_decoders.get()?.get(order - 1)).unwrap_or(self.decoder())
     }
 
     pub(crate) fn raw(&self) -> &RawTable {

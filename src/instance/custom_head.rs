@@ -12,7 +12,7 @@ use super::head_search::find;
 use super::mailbox::Mailbox;
 use crate::folders::{self, file_name};
 use crate::hrtf::{Head, HeadError, HeadFile, MIRRORED};
-use crate::layout::Layout;
+use crate::layout::Capacity;
 use crate::params::Engine;
 use crate::source::HeadPlayer;
 use crate::sync::lock;
@@ -82,6 +82,7 @@ struct State {
     refusal: Option<String>,
     /// Unknown until the plugin is activated.
     rate_hz: Option<f64>,
+    capacity: Capacity,
     /// Counts requests, so that a slow load cannot overtake a later one.
     request: u64,
     was_wanted: bool,
@@ -125,8 +126,9 @@ impl CustomHead {
     }
 
     /// For a new renderer, which has none of the heads that were handed over before.
-    pub fn forget_rate(&self) {
-        lock(&self.state).rate_hz = None;
+    pub fn start(&self, capacity: Capacity) {
+        let mut state = lock(&self.state);
+        (state.rate_hz, state.capacity) = (None, capacity);
     }
 
     /// Has the head ready before it returns, so that it is there for the first sample. A file that has moved
@@ -278,7 +280,7 @@ impl CustomHead {
         if head != head_of(&state.status)
             && head.as_ref().is_none_or(|head| Some(head.rate_hz()) == state.rate_hz)
         {
-            self.mailbox.post(Some(HeadPlayer::new(head.as_ref(), Layout::STEREO)));
+            self.mailbox.post(Some(HeadPlayer::new(head.as_ref(), state.capacity)));
         }
         state.status = status;
     }

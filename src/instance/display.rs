@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use crossbeam_utils::atomic::AtomicCell;
 
+use super::bed_levels::BedLevels;
 use crate::control::Sounding;
 use crate::dsp::math::peak;
 use crate::dsp::simd::vectorised;
@@ -79,6 +80,7 @@ pub struct Display {
     /// What the meters show, and the highest peak so far.
     levels: [AtomicCell<f32>; 2],
     highest: AtomicCell<f32>,
+    pub bed: BedLevels,
     /// Counts down from when the input's channels last differed.
     rounds_with_side: AtomicU32,
     pub host_is_playing: AtomicCell<bool>,
@@ -95,6 +97,7 @@ impl Default for Display {
             peaks: Default::default(),
             levels: Default::default(),
             highest: Default::default(),
+            bed: BedLevels::default(),
             rounds_with_side: Default::default(),
             host_is_playing: Default::default(),
             rounds_since_block: AtomicU32::new(STOPPED_ROUNDS),
@@ -123,12 +126,15 @@ impl Display {
         if self.rounds_with_side.fetch_update(Relaxed, Relaxed, |rounds| rounds.checked_sub(1)) == Ok(1) {
             touch();
         }
-        for (level, peak) in self.levels.iter().zip(&self.peaks) {
+        for (meter, (level, peak)) in self.levels.iter().zip(&self.peaks).chain(self.bed.meters()).enumerate()
+        {
             let peak = f32::from_bits(peak.swap(0, Relaxed));
             let new = Some(peak.max(LEVEL_PER_ROUND * level.load()))
-                .filter(|&new| new > LOWEST_LEVEL)
+                .filter(|&new| new > LOWEST_LEVEL && new.is_finite())
                 .unwrap_or(0.0);
-            self.highest.store(self.highest.load().max(peak));
+            if meter < self.levels.len() {
+                self.highest.store(self.highest.load().max(peak));
+            }
             if level.swap(new) != new {
                 touch();
             }

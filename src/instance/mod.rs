@@ -2,6 +2,7 @@
 //!
 //! It knows nothing of plugin formats or of windows.
 
+pub mod bed_levels;
 mod custom_head;
 mod daw;
 pub mod display;
@@ -12,6 +13,7 @@ mod mailbox;
 mod outbox;
 mod parameters;
 mod readouts;
+pub mod routing;
 mod ties;
 pub mod tracker;
 mod warnings;
@@ -42,6 +44,7 @@ use parameters::Parameters;
 pub use parameters::Stored;
 pub use readouts::Readout;
 use readouts::Readouts;
+use routing::{Ports, Routing};
 pub use ties::Ties;
 pub use warnings::Topic;
 use warnings::Warnings;
@@ -73,6 +76,8 @@ pub struct Instance {
     /// The round in which each of the tracker's shared settings was chosen, or 0 if it only came with old state.
     pub tracker_choices: [AtomicCell<u64>; tracker::SHARED.len()],
     pub tail_samples: AtomicCell<u32>,
+    /// Not for the audio thread, which takes its copy when it is activated.
+    ports: Mutex<Ports>,
     pub is_mono: AtomicCell<bool>,
     /// Whether the host has asked for one output, though it has been told that there are two.
     pub host_wants_one_output: AtomicCell<bool>,
@@ -202,6 +207,20 @@ impl Instance {
         self.parameters.intend(param, value);
     }
 
+    pub fn ports(&self) -> Ports {
+        *lock(&self.ports)
+    }
+
+    pub fn set_ports(&self, ports: Ports) {
+        *lock(&self.ports) = ports;
+        self.is_mono.store(ports.inputs == 1);
+        touch();
+    }
+
+    pub fn routing(&self) -> Routing {
+        self.ports().routing(&self.parameters.settings())
+    }
+
     pub fn ties(&self) -> Ties {
         lock(&self.ties).clone()
     }
@@ -276,9 +295,10 @@ impl Instance {
             Notice => self.warnings.text(topic, self.daw.load()).or_else(|| self.head.refusal()),
             Headphones => self.headphones_warning(),
             Head => self.head_warning(),
+            Channels => self.ports().problem(&self.parameters.settings()),
             _ => self.warnings.text(topic, self.daw.load()),
         };
-        let topics = [Rate, Notice, Fault, Headphones, Head, FastRun, MonoTrack];
+        let topics = [Rate, Notice, Fault, Channels, Headphones, Head, FastRun, MonoTrack];
         topics.into_iter().filter_map(|topic| Some((topic, text(topic)?))).collect()
     }
 

@@ -17,6 +17,7 @@ pub enum Topic {
     FastRun,
     MonoTrack,
     Rate,
+    Channels,
     Headphones,
     Head,
 }
@@ -73,7 +74,7 @@ impl Warnings {
             Topic::MonoTrack => self
                 .suspects_mono()
                 .then(|| format!("This track may be mono, which loses one ear. {}", daw.remedy_for_mono())),
-            Topic::Headphones | Topic::Head => None,
+            Topic::Channels | Topic::Headphones | Topic::Head => None,
         }
     }
 
@@ -83,7 +84,7 @@ impl Warnings {
             Topic::Fault => self.has_faulted.store(false),
             Topic::FastRun => _ = self.on_in_fast_run.take(ParamSet::ALL),
             Topic::MonoTrack => self.mono_is_dismissed.store(true),
-            Topic::Rate | Topic::Headphones | Topic::Head => {}
+            Topic::Rate | Topic::Channels | Topic::Headphones | Topic::Head => {}
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::hrtf::HeadError;
 use crate::text::TextError;
 
-pub const LAYOUT_NAMES: &str = "quad, 5.1, 7.1, 7.1.4 or ambix";
+pub const LAYOUT_NAMES: &str = "quad, 5.1, 7.1, 7.1.2, 7.1.4 or ambix";
 
 fn channels(count: &usize) -> String {
     format!("it has {count} channel{}", if *count == 1 { "" } else { "s" })
@@ -45,14 +45,14 @@ pub enum Fault {
 
     #[error("it takes {LAYOUT_NAMES}")]
     UnknownLayout,
-    #[error("{}, but quad has 4, 5.1 has 6, 7.1 has 8, 7.1.4 has 12, and ambix has 4, 9 or 16", channels(.0))]
+    #[error("{}, but quad has 4, 5.1 has 6, 7.1 has 8, 7.1.2 has 10, 7.1.4 has 12, and ambix has 4, 9 or 16", channels(.0))]
     WrongLayout(usize),
     #[error("it is Ambisonics in the FuMa form; convert it to AmbiX")]
     Fuma,
     /// With how the user would choose a layout.
     #[error("it has 4 channels and no channel mask, so it may be quad or AmbiX; give {0} quad or {0} ambix")]
     QuadOrAmbix(&'static str),
-    #[error("{} and no channel mask; only mono, stereo, {LAYOUT_NAMES} of orders 1 to 3 can be played", channels(.0))]
+    #[error("{} and no channel mask; only mono, stereo, {LAYOUT_NAMES} can be played", channels(.0))]
     NoLayout(usize),
 
     #[error("it cannot be written: {0}")]
@@ -61,6 +61,8 @@ pub enum Fault {
     ForeignEnding,
     #[error("FLAC has no floating point; use --bits 24, or end the name with .wav")]
     FloatFlac,
+    #[error("FLAC would pass AmbiX off as loudspeakers; end the name with .wav")]
+    AmbixFlac,
 }
 
 impl Fault {
@@ -83,6 +85,8 @@ pub enum SoundError {
     Text(#[from] TextError),
     #[error("there is no preset \"{name}\" (`auricle presets` lists them){suggestion}")]
     NoPreset { name: String, suggestion: String },
+    #[error("channel_order is for a host's tracks; a file is read in the order of its mask or its layout")]
+    ChannelOrder,
     #[error("path is one of your own, but no CSV file gives its points")]
     NoPoints,
     #[error("HRTF is Custom, but no SOFA file is named and {} does not exist", .0.display())]

@@ -7,10 +7,12 @@ use super::error::{AudioError, Fault};
 use super::notes::warn;
 use crate::layout::Layout;
 
-const NAMED: [(&str, Layout); 4] = [
+const NAMED: [(&str, Layout); 6] = [
+    ("binaural", Layout::BINAURAL),
     ("quad", Layout::QUAD),
     ("5.1", Layout::SURROUND_5_1),
     ("7.1", Layout::SURROUND_7_1),
+    ("7.1.2", Layout::SURROUND_7_1_2),
     ("7.1.4", Layout::SURROUND_7_1_4),
 ];
 
@@ -30,7 +32,7 @@ pub fn layout_of(
 ) -> Result<Layout, AudioError> {
     let channels = header.channels;
     let fits = |layout: &Layout| layout.channels() == channels;
-    let ambix = Layout::ambix(channels.isqrt() - 1).filter(fits);
+    let ambix = Layout::ambix((channels.isqrt() - 1).min(3)).filter(|_| channels.isqrt().pow(2) == channels);
     let by_count = NAMED.into_iter().find(|named| fits(&named.1)).or(ambix.map(|layout| ("ambix", layout)));
     let found = match (chosen, header.mask.and_then(Layout::loudspeakers).filter(fits), by_count) {
         (Some(layout), ..) => if layout.ambix_order().is_some() { ambix } else { Some(layout).filter(fits) }
@@ -45,5 +47,8 @@ pub fn layout_of(
         }
         _ => Err(Fault::NoLayout(channels)),
     };
+    if found.as_ref().is_ok_and(|layout| layout.channels() < channels) {
+        warn(file, &format!("of its {channels} channels, the first 16 are played, as third order"));
+    }
     found.map_err(|fault| fault.of(file))
 }

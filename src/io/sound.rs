@@ -47,7 +47,7 @@ impl Sound {
     /// The head stays, unless the preset names one.
     pub fn take_preset(&mut self, preset: Preset) {
         let (loaded, names_head) = (&preset.settings, preset.names_head());
-        let is_kept = |param: Param| param.is_of_the_head() && !names_head;
+        let is_kept = |param: Param| (param.is_of_the_head() && !names_head) || param == Param::OutputFormat;
         self.settings =
             Settings::from_fn(|param| if is_kept(param) { &self.settings } else { loaded }.get(param));
         self.path = preset.path;
@@ -81,6 +81,7 @@ impl Sound {
 
     pub fn check_path(&self) -> Result<(), SoundError> {
         match (PathKind::of(&self.settings).is_own(), &self.path) {
+            _ if self.settings.is_on(Param::ChannelOrder) => Err(SoundError::ChannelOrder),
             (true, None) => Err(SoundError::NoPoints),
             _ => Ok(()),
         }
@@ -118,7 +119,10 @@ impl Sound {
                 info.has_room && self.settings.engine() != Engine::RawHrir,
                 "it includes a room, which only --engine raw-hrir plays",
             ),
-            (!self.settings.uses(Param::Hrtf), "this engine does not use a head, so it has no effect"),
+            (
+                !self.settings.uses(Param::Hrtf),
+                "this engine or output does not use a head, so it has no effect",
+            ),
             (info.directions == 1, "it has only one direction, which plays wherever the source is"),
             (info.is_mirrored, MIRRORED),
         ];
@@ -130,8 +134,19 @@ impl Sound {
     pub fn fit_to(&mut self, layout: Layout) {
         use Param::*;
         let is_unused = |param: &&Param| {
-            !matches!(param, Azimuth | Gain | Yaw | Pitch | Roll | Hrtf | BuiltInHead | Engine)
-                && self.settings.get(**param) != param.default_value()
+            !matches!(
+                param,
+                Azimuth
+                    | Gain
+                    | Yaw
+                    | Pitch
+                    | Roll
+                    | Hrtf
+                    | BuiltInHead
+                    | Engine
+                    | InputLayout
+                    | OutputFormat
+            ) && self.settings.get(**param) != param.default_value()
         };
         let unused: Vec<Param> = Param::ALL.iter().filter(is_unused).copied().collect();
         if layout.ambix_order().is_some() && !unused.is_empty() {
@@ -144,7 +159,10 @@ impl Sound {
     }
 
     pub fn renderer(&self, layout: Layout, rate_hz: f64, tempo_bpm: f64) -> Result<Renderer, SoundError> {
-        let (head, mut renderer) = (self.load_head(rate_hz)?, Renderer::with_layout(rate_hz, layout)?);
+        let (head, mut renderer) = (
+            self.load_head(rate_hz)?,
+            Renderer::with_layouts(rate_hz, layout, self.settings.output_layout())?,
+        );
         renderer.apply(&self.settings);
         renderer.prepare_head()?;
         renderer.set_path(self.path.clone());

@@ -10,6 +10,7 @@ use std::sync::Arc;
 pub use property::{Property, Way};
 
 use crate::instance::Instance;
+use crate::layout::Layout;
 use crate::params::{Param, Scope};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,7 +37,10 @@ impl Link {
     pub fn name_in(self, instance: &Instance) -> Option<String> {
         match self {
             Self::Room => instance.ties().room,
-            Self::Listener => instance.ties().listener,
+            // The monitor bus has the Headphone EQ for all, which tracks must not have again.
+            Self::Listener => {
+                instance.ties().listener.filter(|_| instance.routing().input != Layout::BINAURAL)
+            }
         }
     }
 

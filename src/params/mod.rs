@@ -12,6 +12,7 @@ pub(crate) use spec::{Motion, Range, Scope, Unit};
 pub use table::Param;
 pub use text::ValueError;
 
+use crate::layout::Layout;
 use crate::text::simplified;
 
 pub(crate) const COUNT: usize = Param::ALL.len();
@@ -200,7 +201,19 @@ impl Settings {
         const WANDER: usize = 6;
         const OWN_TIMED: usize = 8;
         let engine = self.engine();
+        let (input, is_encoded) = (self.input_layout(), self.output_layout().ambix_order().is_some());
         match param {
+            Param::InputLayout | Param::Gain | Param::Bypass => true,
+            _ if input == Some(Layout::BINAURAL) => param == Param::Headphones,
+            Param::OutputFormat => true,
+            Param::ChannelOrder => input.is_some_and(|input| input.ambix_order().is_none()),
+            Param::Width => input.is_none(),
+            Param::Engine | Param::Cues | Param::Colour | Param::Clarity | Param::Headphones
+                if is_encoded =>
+            {
+                false
+            }
+            _ if is_encoded && matches!(param.scope(), Scope::Ears | Scope::Tracking) => false,
             // Reflections are heard through the head, whatever the engine.
             Param::Hrtf if self.later_head().is_some() => false,
             Param::Hrtf | Param::BuiltInHead => {
@@ -219,6 +232,16 @@ impl Settings {
             Param::HeadRadius => matches!(engine, Engine::ProcessedHrir | Engine::BrownDuda | Engine::ItdIid),
             _ => true,
         }
+    }
+
+    /// The bed that [`Param::InputLayout`] names, if it names one.
+    pub(crate) fn input_layout(&self) -> Option<Layout> {
+        let place = Param::InputLayout.listed(self.get(Param::InputLayout))?;
+        Layout::BEDS.get(place).copied()
+    }
+
+    pub(crate) fn output_layout(&self) -> Layout {
+        Layout::ambix(self.choice(Param::OutputFormat)).unwrap_or(Layout::BINAURAL)
     }
 
     /// Which of the heads of [`Param::BuiltInHead`] plays, if one does.

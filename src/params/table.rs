@@ -20,6 +20,10 @@ const SYNCS: &[&str] = &[
     "6 bars", "8 bars", "16 bars", "32 bars",
 ];
 
+const INPUTS: &[&str] =
+    &["Source", "Binaural", "Quad", "5.1", "7.1", "7.1.2", "7.1.4", "AmbiX 1", "AmbiX 2", "AmbiX 3"];
+const OUTPUTS: &[&str] = &["Binaural", "AmbiX 1", "AmbiX 2", "AmbiX 3"];
+
 macro_rules! parameters {
     ($($group:literal { $($variant:ident: $id:literal, $name:literal, $range:expr, $default:literal, $scope:ident, $motion:ident, $help:literal;)* })*) => {
         /// A parameter of the renderer.
@@ -174,5 +178,13 @@ parameters! {
             "Keeps the tone of what is straight ahead, at a small cost in hearing where it is.";
         Headphones: "headphones", "Headphone EQ", Switch, 0.0, Session, Switches,
             "Corrects your headphones while you listen. Only a bounce that the host flags as offline leaves it out.";
+    }
+    "Channels" {
+        InputLayout: "input_layout", "Input Layout", List(INPUTS), 0.0, Session, Switches,
+            "What the track's channels are: one source, a finished mix for headphones, loudspeakers or Ambisonics.";
+        OutputFormat: "output_format", "Output Format", List(OUTPUTS), 0.0, Session, Switches,
+            "Two ears, or an Ambisonic field of that order, with nothing of the listener in it.";
+        ChannelOrder: "channel_order", "Channel Order", List(&["Usual", "Film"]), 0.0, Session, Switches,
+            "Usual is the host's order, or else that of WAV files. Film is left, centre, right, with the LFE late.";
     }
 }

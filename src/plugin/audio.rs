@@ -1,17 +1,21 @@
 //! All that runs on the audio thread. It takes what it needs from other threads through atomics.
 
 use std::iter::Peekable;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::buffers::Ears;
+use super::buffers::{self, Ears, PART_FRAMES, Staging};
 use super::monitor::{self, Monitor, Situation};
 use super::service::Service;
 use super::song::{Song, Transport};
 use super::suspicions::{FastRun, MonoTrack};
 use super::tracker;
+use crate::dsp::harmonics::CHANNELS;
+use crate::instance::routing::{Ports, Routing};
 use crate::instance::{Instance, Stored, display};
+use crate::layout::Layout;
 use crate::motion::SourcePath;
 use crate::params::{COUNT, Param, ParamSet};
 use crate::scene::Renderer;
@@ -37,6 +41,9 @@ pub struct Audio {
     values: [Stored; COUNT],
     /// The values that the renderer gets before the next sample.
     changed: ParamSet,
+    ports: Ports,
+    routing: Routing,
+    staging: Staging,
     song: Song,
     pacer: Pacer,
     monitor: Monitor,
@@ -54,8 +61,11 @@ pub struct Audio {
 impl Audio {
     /// Prepares for a rate, away from the audio thread. `kept` is from the activation before.
     pub fn activate(kept: Option<Self>, instance: &Arc<Instance>, rate_hz: f64) -> Option<Self> {
-        let kept = kept.filter(|audio| audio.renderer.rate_hz() == rate_hz);
+        let ports = instance.ports();
+        let kept =
+            kept.filter(|audio| audio.rate_hz() == rate_hz && audio.ports.capacity() == ports.capacity());
         let audio = kept.or_else(|| Self::new(instance, rate_hz)).map(|mut audio| {
+            (audio.ports, audio.staging) = (ports, Staging::new(ports.inputs.max(ports.outputs)));
             instance.head.activate(rate_hz, instance.wants_custom_head());
             if instance.is_offline() {
                 instance.prepare_all_heads()
@@ -75,18 +85,22 @@ impl Audio {
     }
 
     fn new(instance: &Arc<Instance>, rate_hz: f64) -> Option<Self> {
-        let renderer = Renderer::new(rate_hz);
+        let (ports, routing) = (instance.ports(), instance.routing());
+        let renderer = Renderer::with_capacity(rate_hz, ports.capacity(), [routing.input, routing.output]);
         instance.warnings.set_rate_problem(renderer.as_ref().err().map(ToString::to_string));
         let mut renderer = renderer.ok()?;
         renderer.set_path(instance.own_path());
-        instance.head.forget_rate();
-        instance.later_heads.start(rate_hz);
+        instance.head.start(ports.capacity());
+        instance.later_heads.start(rate_hz, ports.capacity());
         instance.listening.activate(rate_hz);
         Some(Self {
             instance: instance.clone(),
             renderer,
             values: [Stored(0.0); COUNT],
             changed: ParamSet::NONE,
+            ports,
+            routing,
+            staging: Staging::default(),
             song: Song::default(),
             pacer: Pacer::default(),
             monitor: Monitor::default(),
@@ -123,67 +137,95 @@ impl Audio {
         self.apply_changes();
     }
 
-    /// Replaces the input with the two ears. Each change comes with its sample, in order.
+    /// Plays a host's block. Each change comes with its sample, in order. Returns whether the output is silent,
+    /// or `None` if the block has no sound and only carries changes.
+    ///
+    /// # Safety
+    ///
+    /// Each channel has `frames` samples. Two channels are the same, or do not overlap.
     #[inline]
-    pub fn process(
+    pub unsafe fn process(
         &mut self,
         transport: Transport,
         changes: impl Iterator<Item = (usize, Change)>,
-        ears: &mut Ears,
-    ) {
+        inputs: impl Iterator<Item = *mut f32> + Clone,
+        outputs: impl Iterator<Item = *mut f32> + Clone,
+        frames: usize,
+    ) -> Option<bool> {
+        if frames == 0 || outputs.clone().next().is_none() {
+            self.flush(changes.map(|(_, change)| change));
+            return None;
+        }
         self.renderer.prefetch();
-        let mut changes = changes.peekable();
+        let (mut changes, is_playing) = (changes.peekable(), transport.is_playing);
         let play = || {
             self.take_news();
-            self.follow_tracker(ears.left.len());
+            self.apply_changes();
+            self.follow_tracker(frames);
             self.follow_transport(&transport);
-            self.look_for_trouble(ears);
-            match &mut ears.right {
-                Some(right) => self.play(0, &mut changes, transport.is_playing, ears.left, right),
-                None => self.play_into_one(&mut changes, transport.is_playing, ears.left),
-            }
+            self.look_for_a_bounce(frames);
+            // SAFETY, for both: as the caller has promised.
+            let is_silent = if self.staging.is_needed() {
+                let mut staging = std::mem::take(&mut self.staging);
+                let play = |start: usize, channels: &mut [&mut [f32]]| {
+                    self.play(start, &mut changes, is_playing, channels)
+                };
+                let outcome = catch_unwind(AssertUnwindSafe(|| unsafe {
+                    staging.play(inputs, outputs.clone(), frames, play)
+                }));
+                self.staging = staging;
+                outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            } else {
+                let mut ears = unsafe { Ears::new(inputs, outputs.clone(), frames) }?;
+                match &mut ears.right {
+                    Some(right) => self.play(0, &mut changes, is_playing, &mut [ears.left, right]),
+                    None => self.play_into_one(&mut changes, is_playing, ears.left),
+                }
+                ears.are_silent()
+            };
             // A host may put a change past the end of its block.
             changes.for_each(|(_, change)| self.change(change));
             self.apply_changes();
+            Some(is_silent)
         };
         // SAFETY: nothing inside depends on denormal numbers, and the host's mode is put back afterwards.
         let outcome = unsafe { no_denormals::no_denormals(|| catch_unwind(AssertUnwindSafe(play))) };
         // The last defence: a bug of ours costs a block of sound, not the host's session.
-        if outcome.is_err() {
+        outcome.unwrap_or_else(|_| {
             self.instance.warnings.has_faulted.store(true);
-            ears.left.fill(0.0);
-            ears.right.iter_mut().for_each(|right| right.fill(0.0));
+            // SAFETY: as the caller has promised.
+            unsafe { buffers::silence(outputs, frames) };
             self.renderer.reset();
-        }
+            Some(true)
+        })
     }
 
-    /// The part of a block that begins at sample `start`.
+    /// The part of a block that begins at sample `start`, in two channels or more.
     #[inline]
     fn play(
         &mut self,
         start: usize,
         changes: &mut Peekable<impl Iterator<Item = (usize, Change)>>,
         is_playing: bool,
-        left: &mut [f32],
-        right: &mut [f32],
+        channels: &mut [&mut [f32]],
     ) {
-        if display::is_watched() && !self.instance.is_mono.load() {
-            self.instance.display.listen_for_side(left, right);
-        }
-        let (mut done, end) = (0, start + left.len());
-        while let Some((at, change)) = changes.next_if(|change| change.0 < end) {
+        self.look_at_input(channels);
+        let (mut done, frames) = (0, channels[0].len());
+        while let Some((at, change)) = changes.next_if(|change| change.0 < start + frames) {
             let at = at.saturating_sub(start);
             if at > done {
-                self.render(&mut left[done..at], &mut right[done..at]);
+                self.render(channels, done..at);
                 done = at;
             }
             self.change(change);
         }
-        self.render(&mut left[done..], &mut right[done..]);
+        self.render(channels, done..frames);
+        let [left, right, ..] = channels else { return };
         self.listen(is_playing, left, right);
         if display::is_watched() {
+            let ears: [&[f32]; 2] = if self.routing.is_for_ears() { [left, right] } else { [left, left] };
             self.instance.display.host_is_playing.store(is_playing);
-            self.instance.display.publish(self.renderer.sounding(), [left, right]);
+            self.instance.display.publish(self.renderer.sounding(), ears);
         }
     }
 
@@ -195,33 +237,43 @@ impl Audio {
         is_playing: bool,
         output: &mut [f32],
     ) {
-        const PART_FRAMES: usize = 256;
         for (index, left) in output.chunks_mut(PART_FRAMES).enumerate() {
             let right = &mut [0.0; PART_FRAMES][..left.len()];
             right.copy_from_slice(left);
-            self.play(index * PART_FRAMES, changes, is_playing, left, right);
+            self.play(index * PART_FRAMES, changes, is_playing, &mut [left, right]);
             left.iter_mut().zip(right).for_each(|(left, right)| *left = 0.5 * (*left + *right));
+        }
+        self.instance.warnings.may_be_mono.store(true);
+    }
+
+    #[inline]
+    fn look_at_input(&mut self, channels: &[&mut [f32]]) {
+        let (instance, pair) = (&self.instance, [&*channels[0], &*channels[1]]);
+        let is_stereo = self.routing.input == Layout::STEREO;
+        let may_be_mono = instance.host_wants_one_output.load()
+            || (is_stereo
+                && channels.len() == 2
+                && self.mono_track.listen(pair, self.renderer.is_asleep(), self.renderer.rate_hz()));
+        instance.warnings.may_be_mono.store(may_be_mono);
+        if display::is_watched() && is_stereo {
+            instance.display.listen_for_side(pair[0], pair[1]);
+        } else if display::is_watched() && self.routing.input.is_bed() {
+            instance.display.bed.listen(&self.routing, channels);
         }
     }
 
     #[inline]
-    fn look_for_trouble(&mut self, input: &Ears) {
-        let (instance, rate_hz, settings) = (&self.instance, self.rate_hz(), self.renderer.settings());
-        let may_be_mono = instance.host_wants_one_output.load()
-            || if instance.is_mono.load() {
-                input.right.is_none()
-            } else {
-                self.mono_track.listen(input, self.renderer.is_asleep(), rate_hz)
-            };
-        instance.warnings.may_be_mono.store(may_be_mono);
+    fn look_for_a_bounce(&mut self, frames: usize) {
+        let (instance, settings) = (&self.instance, self.renderer.settings());
         let is_heard = |param: &Param| {
-            let has_effect = *param != Param::Headphones || self.monitor.is_correcting();
+            let has_effect =
+                if *param == Param::Headphones { self.monitor.is_correcting() } else { self.is_tracking() };
             settings.is_on(*param) && has_effect && !settings.is_on(Param::Bypass) && !instance.is_offline()
         };
         let heard: ParamSet = FOR_LISTENING.into_iter().filter(is_heard).collect();
         let warned = &instance.warnings.on_in_fast_run;
         if !(heard | warned.load()).is_empty()
-            && self.fast_run.take_block(heard, input.left.len() as f64 / rate_hz, Instant::now())
+            && self.fast_run.take_block(heard, frames as f64 / self.renderer.rate_hz(), Instant::now())
         {
             // Whoever has switched one off and bounced again has seen its warning.
             warned.take(FOR_LISTENING.into_iter().filter(|&param| !settings.is_on(param)).collect());
@@ -230,23 +282,33 @@ impl Audio {
     }
 
     #[inline]
-    fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
+    fn render(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>) {
         self.apply_changes();
-        if self.instance.is_mono.load() {
-            self.renderer.process_mono(left, right);
-        } else {
-            self.renderer.process_stereo(left, right);
+        let is_a_pair = self.routing.is_a_pair() && self.ports.passes_through;
+        let (played, rest) = channels.split_at_mut(if is_a_pair { 2 } else { channels.len().min(CHANNELS) });
+        if let (Layout::MONO, [left, right, ..]) = (self.routing.input, &mut *played) {
+            right[frames.clone()].copy_from_slice(&left[frames.clone()]);
+        }
+        self.renderer.play(played, frames.clone());
+        if !is_a_pair && !self.renderer.settings().is_on(Param::Bypass) {
+            rest.iter_mut().for_each(|channel| channel[frames.clone()].fill(0.0));
         }
     }
 
     #[inline]
     fn listen(&mut self, is_playing: bool, left: &mut [f32], right: &mut [f32]) {
-        let settings = self.renderer.settings();
-        let wants_correction = settings.is_on(Param::Headphones) && !settings.is_on(Param::Bypass);
+        let (settings, is_for_ears) = (self.renderer.settings(), self.routing.is_for_ears());
+        let wants_correction =
+            settings.is_on(Param::Headphones) && !settings.is_on(Param::Bypass) && is_for_ears;
         if wants_correction || self.monitor.is_busy() || display::is_watched() {
-            let situation =
-                Situation { wants_correction, is_offline: self.instance.is_offline(), is_playing };
-            self.monitor.process(&self.instance.listening, situation, left, right);
+            // AmbiX is for delivery, as a bounce is.
+            let is_offline = self.instance.is_offline() || !is_for_ears;
+            self.monitor.process(
+                &self.instance.listening,
+                Situation { wants_correction, is_offline, is_playing },
+                left,
+                right,
+            );
         }
         self.monitor.pass();
     }
@@ -297,10 +359,14 @@ impl Audio {
             let share = self.instance.parameters.modulation(param);
             self.renderer.set(param, self.values[param as usize].modulated(param, share));
         }
+        if changed.meets(Routing::PARAMS) {
+            self.routing = self.ports.routing(self.renderer.settings());
+            self.renderer.route([self.routing.input, self.routing.output], self.routing.order);
+        }
         if self.awaits_head || changed.contains(Param::BuiltInHead) {
             self.take_later_head();
         }
-        if changed.meets(Renderer::TAIL_PARAMS.with(&[Param::Headphones])) {
+        if changed.meets(Renderer::TAIL_PARAMS.with(&[Param::Headphones]) | Routing::PARAMS) {
             self.instance.tail_samples.store(monitor::tail_samples(&self.renderer));
         }
     }
@@ -315,6 +381,11 @@ impl Audio {
     #[inline]
     fn take_news(&mut self) {
         self.take_values(self.instance.parameters.take_unheard());
+        // Some hosts change between mono and stereo without switching the plugin off.
+        if self.ports.inputs <= 2 && self.instance.is_mono.load() != (self.ports.inputs == 1) {
+            self.ports.inputs = 3 - self.ports.inputs;
+            self.changed |= Routing::PARAMS;
+        }
         self.swap_paths();
         self.swap_heads();
     }
@@ -349,9 +420,16 @@ impl Audio {
     }
 
     #[inline]
+    fn is_tracking(&self) -> bool {
+        self.renderer.settings().is_on(Param::Tracking)
+            && self.routing.is_for_ears()
+            && self.routing.input != Layout::BINAURAL
+    }
+
+    #[inline]
     fn follow_tracker(&mut self, frames: usize) {
         let is_offline = self.instance.is_offline();
-        if self.renderer.settings().is_on(Param::Tracking) && !is_offline {
+        if self.is_tracking() && !is_offline {
             if let Some((angles_deg, in_s)) =
                 self.pacer.step(tracking::newest(), frames as f64 / self.rate_hz())
             {
@@ -377,11 +455,9 @@ mod tests {
         for panics in [true, false] {
             let [mut left, mut right] = [[0.5; 128]; 2];
             let changes = std::iter::from_fn(|| if panics { panic!("a fault of ours") } else { None });
-            audio.process(
-                Transport::default(),
-                changes,
-                &mut Ears { left: &mut left, right: Some(&mut right) },
-            );
+            let channels = [left.as_mut_ptr(), right.as_mut_ptr()].into_iter();
+            // SAFETY: both channels have that length.
+            unsafe { audio.process(Transport::default(), changes, channels.clone(), channels, 128) };
             assert_eq!(left == [0.0; 128], panics);
         }
         assert!(instance.text_of(crate::instance::Readout::Status).contains("internal error"));

@@ -1,7 +1,11 @@
-//! A host's channels, in whatever number and overlap, as two ears that hold the input.
+//! A host's channels, in whatever number and overlap, as channels that hold the input and can be replaced.
 
 use crate::dsp::math::peak;
 use crate::dsp::simd::vectorised;
+
+pub const PART_FRAMES: usize = 256;
+/// A VST3 arrangement has no more.
+const MOST_HOST_CHANNELS: usize = 64;
 
 /// The channels of one bus.
 ///
@@ -65,6 +69,62 @@ impl Ears<'_> {
     #[inline]
     pub fn are_silent(&self) -> bool {
         is_silent(self.left) && self.right.as_deref().is_none_or(is_silent)
+    }
+}
+
+/// For more than two channels. They pass through memory of our own, a part at a time, so no overlap matters.
+#[derive(Default)]
+pub struct Staging(Vec<[f32; PART_FRAMES]>);
+
+impl Staging {
+    pub fn new(channels: usize) -> Self {
+        Self(vec![[0.0; PART_FRAMES]; if channels > 2 { channels.min(MOST_HOST_CHANNELS) } else { 0 }])
+    }
+
+    #[inline]
+    pub fn is_needed(&self) -> bool {
+        !self.0.is_empty()
+    }
+
+    /// Gives `play` each part with its first frame. Returns whether all output is silent.
+    ///
+    /// # Safety
+    ///
+    /// Each channel has `frames` samples.
+    pub unsafe fn play(
+        &mut self,
+        inputs: impl Iterator<Item = *mut f32> + Clone,
+        outputs: impl Iterator<Item = *mut f32> + Clone,
+        frames: usize,
+        mut play: impl FnMut(usize, &mut [&mut [f32]]),
+    ) -> bool {
+        let (count, mut are_silent) = (self.0.len(), true);
+        for start in (0..frames).step_by(PART_FRAMES) {
+            let (len, mut parts, mut inputs) =
+                (PART_FRAMES.min(frames - start), self.0.iter_mut(), inputs.clone());
+            let mut channels: [&mut [f32]; MOST_HOST_CHANNELS] =
+                std::array::from_fn(|_| parts.next().map_or(Default::default(), |part| &mut part[..len]));
+            for channel in &mut channels[..count] {
+                match inputs.next() {
+                    // SAFETY: the part lies within the host's channel, and our memory is not the host's.
+                    Some(input) => unsafe {
+                        input.add(start).copy_to_nonoverlapping(channel.as_mut_ptr(), len)
+                    },
+                    None => channel.fill(0.0),
+                }
+            }
+            play(start, &mut channels[..count]);
+            // Backwards, so that the first channel wins where a host has given one twice.
+            // SAFETY, for both: as above.
+            unsafe { silence(outputs.clone().skip(count).map(|output| output.add(start)), len) };
+            for index in (0..count).rev() {
+                if let Some(output) = outputs.clone().nth(index) {
+                    unsafe { output.add(start).copy_from_nonoverlapping(channels[index].as_ptr(), len) };
+                    are_silent = are_silent && is_silent(channels[index]);
+                }
+            }
+        }
+        are_silent
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::buffers::{Ears, is_silent};
+use super::buffers::is_silent;
 use crate::params::ParamSet;
 
 const LONGEST_LEFT_ALONE_S: f64 = 2.0;
@@ -19,16 +19,15 @@ pub struct MonoTrack {
 impl MonoTrack {
     /// Takes a block of stereo input. Returns whether the track may be mono.
     #[inline]
-    pub fn listen(&mut self, input: &Ears, follows_silence: bool, rate_hz: f64) -> bool {
-        let Some(right) = &input.right else { return true };
+    pub fn listen(&mut self, [left, right]: [&[f32]; 2], follows_silence: bool, rate_hz: f64) -> bool {
         // A silent track is not searched twice in every block. The count begins a block later for that.
         if follows_silence && self.left_alone_s == 0.0 {
             return false;
         }
         if !is_silent(right) {
             self.left_alone_s = 0.0;
-        } else if !is_silent(input.left) {
-            self.left_alone_s += input.left.len() as f64 / rate_hz;
+        } else if !is_silent(left) {
+            self.left_alone_s += left.len() as f64 / rate_hz;
         }
         self.left_alone_s >= LONGEST_LEFT_ALONE_S
     }

@@ -19,6 +19,9 @@ const SPREAD: f64 = 0.08;
 /// Chosen among a few for the evenness of the spectrum.
 const SEED: u64 = 11;
 
+/// The taps in an order that no row of the Hadamard matrix follows, so that the early ones have no direction.
+const SCATTERED: [usize; LINES] = [0, 7, 10, 13, 3, 12, 5, 14, 9, 2, 15, 4, 6, 11, 1, 8];
+
 /// A number from 0 to 1.
 fn chance(purpose: usize, lane: usize) -> f64 {
     0.5 + 0.5 * hash_noise(64 * SEED + purpose as u64, lane as u64)
@@ -56,6 +59,8 @@ pub struct Network {
     /// The losses of what comes round.
     shelves: Shelves,
     outputs: [Output; 2],
+    /// The losses of the taps, where each is an output of its own.
+    tap_shelves: Shelves,
     drift: Drift,
     rate_hz: f64,
 }
@@ -86,6 +91,7 @@ impl Network {
             lanes: Box::new(std::array::from_fn(lane)),
             shelves: Shelves::default(),
             outputs: Default::default(),
+            tap_shelves: Shelves::default(),
             drift: Drift::default(),
             rate_hz,
         }
@@ -95,6 +101,7 @@ impl Network {
         self.entry.clear();
         self.lanes.iter_mut().for_each(|lane| lane.line.clear());
         self.shelves.clear();
+        self.tap_shelves.clear();
         self.outputs.iter_mut().flat_map(|output| &mut output.low_passes).for_each(OnePole::clear);
     }
 
@@ -107,6 +114,7 @@ impl Network {
         } else if was_moving {
             step.glide(&mut self.entry_gain, None);
             self.shelves.hold();
+            self.tap_shelves.hold();
             self.lanes.iter_mut().for_each(|lane| lane.echo_gains.update(step, None));
             self.outputs.iter_mut().for_each(|output| output.gains.update(step, None));
         }
@@ -127,13 +135,15 @@ impl Network {
         for (index, lane) in self.lanes.iter().enumerate() {
             leaving[index % 2] += losses.kept(lane.tap_delay).powi(2);
         }
+        let taps: [[f32; 3]; LINES] = std::array::from_fn(|lane| {
+            let gain = sign(8, lane) * (leaving[0] / leaving[lane % 2]).sqrt();
+            losses.of_tap(self.lanes[lane].tap_delay, tone).map(|weight| weight * gain)
+        });
         for (side, output) in self.outputs.iter_mut().enumerate() {
-            let taps: [[f32; 3]; LINES / 2] = std::array::from_fn(|tap| {
-                let gain = sign(8, 2 * tap + side) * (leaving[0] / leaving[side]).sqrt();
-                losses.of_tap(self.lanes[2 * tap + side].tap_delay, tone).map(|weight| weight * gain)
-            });
-            output.gains.update(step, Some(&std::array::from_fn(|part| taps.map(|weights| weights[part]))));
+            let gains = std::array::from_fn(|part| std::array::from_fn(|tap| taps[2 * tap + side][part]));
+            output.gains.update(step, Some(&gains));
         }
+        self.tap_shelves.follow(step, losses.corners, &SCATTERED.map(|lane| taps[lane]));
         // The level is set on the way in, so that a change of Decay leaves what already rings as loud as it was.
         step.glide(&mut self.entry_gain, Some([(0.5 * (1.0 - returning) / (entering * leaving[0])).sqrt()]));
         let models = losses.corners.map(OnePole::warped);
@@ -170,6 +180,16 @@ impl Network {
         if !span.ends_tick() {
             self.lanes.iter_mut().zip(sounds).for_each(|(lane, sound)| lane.line.store(Span::WHOLE, sound));
         }
+    }
+
+    /// After [`Self::render`]: sixteen unrelated tails, each with the energy of both of its own.
+    #[inline(always)]
+    pub fn diffuse_field(&mut self, span: Span) -> [Block; LINES] {
+        let taps = SCATTERED.map(|lane| self.lanes[lane].line.delayed(self.lanes[lane].tap_delay));
+        let mut tails = [Block::SILENT; LINES];
+        self.tap_shelves.process_until(span, &taps, &mut tails);
+        hadamard(&mut tails);
+        tails
     }
 
     /// Two unrelated tails, each with half the energy of `sound`.

@@ -4,7 +4,6 @@ use std::f64::consts::PI;
 
 use super::shape::{FIRST_ORDER, IMAGES, Shape};
 use crate::dsp::echoes::{Arrivals, Echoes};
-use crate::dsp::harmonics::Field;
 use crate::dsp::{Activity, Block, Line, OnePole, Ramp, Span, Step, TICK, glide};
 use crate::geometry::{Orientation, SPEED_OF_SOUND_M_PER_S, Vector};
 use crate::motion::{LOUDEST_DISTANCE_M, Pace, Smoothers};
@@ -24,6 +23,7 @@ pub struct Viewpoint {
     pub high_cut_hz: f64,
     /// How much earlier the direct sound leaves its engine than a sound leaves the decoder.
     pub lead_samples: f64,
+    pub is_ambix: bool,
 }
 
 /// What one channel gives to the walls. Each of its voices reads it with its own [`Reflections`].
@@ -99,7 +99,6 @@ impl EchoLine {
 }
 
 /// The echoes of a source at 1 m.
-#[derive(Default)]
 pub struct Reflections {
     pub activity: Activity,
     has_settled: bool,
@@ -111,6 +110,18 @@ pub struct Reflections {
 }
 
 impl Reflections {
+    pub fn new(has_ambix: bool) -> Self {
+        Self {
+            activity: Activity::default(),
+            has_settled: false,
+            viewpoint: None,
+            wanted_delays: [0.0; IMAGES],
+            delays: Smoothers::default(),
+            arrivals: Default::default(),
+            echoes: Echoes::new(has_ambix),
+        }
+    }
+
     /// Whether a tick without any change needs only [`Self::hold`].
     #[inline(always)]
     pub fn has_settled(&self) -> bool {
@@ -154,7 +165,7 @@ impl Reflections {
         if let Some(share) = &share {
             arrivals[1].iter_mut().zip(self.delays.values()).for_each(|(gain, &delay)| *gain *= share(delay));
         }
-        self.echoes.follow(step, &arrivals);
+        self.echoes.follow(step, &arrivals, viewpoint.is_ambix);
         self.has_settled = has_arrived && share.is_none() && self.echoes.are_still();
     }
 
@@ -164,7 +175,7 @@ impl Reflections {
 
     /// Adds to the field.
     #[inline(always)]
-    pub fn gather(&self, line: &EchoLine, field: &mut Field) {
+    pub fn gather(&self, line: &EchoLine, field: &mut [Block]) {
         self.echoes.gather(&line.line, field);
     }
 

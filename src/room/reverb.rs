@@ -4,6 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use super::decay::Decay;
 use super::network::Network;
+use crate::dsp::harmonics::{CHANNELS, TO_SN3D};
 use crate::dsp::simd::vectorised;
 use crate::dsp::{Block, Line, Numerators, OnePole, Ramp, Span, Step, TICK, TwoPoles, glide};
 use crate::motion::{Pace, Smoother};
@@ -85,14 +86,15 @@ impl Reverb {
         }
     }
 
-    /// Adds reverberation with the energy of `sound`, whatever the decay time, times `gain`.
+    /// Adds reverberation with the energy of `sound`, whatever the decay time, to the ears and to any AmbiX field, each times
+    /// its gain.
     pub fn render(
         &mut self,
         span: Span,
         sound: Option<&Block>,
         tail: &Tail,
-        gain: Ramp,
-        ears: &mut [Block; 2],
+        (gain, ears): (Ramp, &mut [Block; 2]),
+        field: Option<(Ramp, &mut [Block; CHANNELS])>,
     ) {
         if self.is_resting() {
             self.follow(Step::Wake, tail);
@@ -121,6 +123,9 @@ impl Reverb {
                     ear.mix(&tails[0], gain);
                     ear.mix(&tails[1], gain.times(Ramp::steady(side)));
                 }
+                if let Some((gain, field)) = field {
+                    self.add_field(span, gain, field);
+                }
             },
         );
         if span.ends_tick() && !std::mem::take(&mut self.heard_in_tick) {
@@ -128,6 +133,13 @@ impl Reverb {
             if self.is_resting() {
                 self.clear();
             }
+        }
+    }
+
+    #[inline(never)]
+    fn add_field(&mut self, span: Span, gain: Ramp, field: &mut [Block; CHANNELS]) {
+        for ((channel, tail), level) in field.iter_mut().zip(&self.network.diffuse_field(span)).zip(TO_SN3D) {
+            channel.mix(tail, gain.times(Ramp::steady(level)));
         }
     }
 

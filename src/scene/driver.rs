@@ -1,6 +1,8 @@
 //! Cuts a host's block into spans, and plays a source through them. [`Renderer`](super::Renderer) and
 //! [`Scene`](super::Scene) differ only in what they do with each span's bus.
 
+use std::ops::Range;
+
 use crate::dsp::simd::vectorised;
 use crate::dsp::{Block, Span, TICK};
 use crate::hrtf::{Head, HeadError};
@@ -15,6 +17,7 @@ pub struct Played<'a, 'b> {
     pub span: Span,
     /// Where it begins in the block.
     pub frame: usize,
+    pub input: &'a [Block],
     pub bus: &'a mut Bus,
     pub channels: &'a mut [&'b mut [f32]],
 }
@@ -30,7 +33,7 @@ impl Driver {
         Self { grid_offset: 0, source }
     }
 
-    /// Plays two or more channels of one length, from sample `clock` on.
+    /// Plays these frames of two or more channels, whose frame 0 is at sample `clock`.
     /// While the source sleeps, they are left as silence. `deliver` returns whether all after the source rests.
     ///
     /// If ticks `follow_song`, they fall on the same samples of the song wherever a bounce starts.
@@ -38,11 +41,10 @@ impl Driver {
     pub fn play(
         &mut self,
         (clock, follow_song): (i64, bool),
-        channels: &mut [&mut [f32]],
+        (channels, Range { start: mut frame, end: frames }): (&mut [&mut [f32]], Range<usize>),
         bus: &mut Bus,
         mut deliver: impl FnMut(Played) -> bool,
     ) {
-        let (frames, mut frame) = (channels[0].len(), 0);
         while frame < frames {
             if self.source.is_asleep() {
                 frame += vectorised(
@@ -55,7 +57,7 @@ impl Driver {
                 let song = self.source.controls.playhead(clock as f64).seconds * self.source.rate_hz();
                 self.grid_offset = if follow_song { song.round() as i64 - clock } else { 0 };
             }
-            frame = self.play_awake(clock, frame, channels, bus, &mut deliver);
+            frame = self.play_awake(clock, frame..frames, channels, bus, &mut deliver);
         }
     }
 
@@ -64,33 +66,34 @@ impl Driver {
     fn play_awake(
         &mut self,
         clock: i64,
-        mut frame: usize,
+        Range { start: mut frame, end: frames }: Range<usize>,
         channels: &mut [&mut [f32]],
         bus: &mut Bus,
         deliver: &mut impl FnMut(Played) -> bool,
     ) -> usize {
-        let (frames, source) = (channels[0].len(), &mut self.source);
+        let source = &mut self.source;
         vectorised(
             #[inline(always)]
             || {
                 // On the stack, the input is in the cache already, however many sources there are.
                 let (mut pair, mut bed);
-                let channel_blocks: &mut [Block] = if source.layout().is_bed() {
+                let channel_blocks: &mut [Block] = if channels.len() > 2 {
                     bed = [Block::SILENT; MOST_CHANNELS];
-                    &mut bed[..source.layout().channels()]
+                    &mut bed[..channels.len().min(MOST_CHANNELS)]
                 } else {
                     pair = [Block::SILENT; 2];
                     &mut pair
                 };
                 let mut mid = Block::SILENT;
-                let mut input = Input::new(channel_blocks, &mut mid);
+                let mut input = Input::new(channel_blocks, &mut mid, source.order);
                 loop {
                     let now = clock + frame as i64;
                     let span = Span::at(now + self.grid_offset, frames - frame);
                     input.read(span, channels, frame);
                     bus.clear();
                     source.render(&input, now as f64, (now + self.grid_offset).div_euclid(TICK as i64), bus);
-                    let rests_elsewhere = deliver(Played { source, span, frame, bus, channels });
+                    let rests_elsewhere =
+                        deliver(Played { source, span, frame, input: input.channels, bus, channels });
                     if span.ends_tick() {
                         source.end_tick(rests_elsewhere);
                     }

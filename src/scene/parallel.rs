@@ -24,12 +24,13 @@ impl ParallelMixer {
 
     pub fn new(scene: Scene) -> Self {
         let group_size = scene.tracks.len().div_ceil(MOST_GROUPS).max(1);
-        let group = |_| (Workspace::default(), (0..CHUNK_TICKS).map(|_| Bus::default()).collect());
+        let has_ambix = scene.bus.ambix.is_some();
+        let group = |_| (Workspace::new(has_ambix), (0..CHUNK_TICKS).map(|_| Bus::new(has_ambix)).collect());
         Self { groups: (0..scene.tracks.len().div_ceil(group_size)).map(group).collect(), group_size, scene }
     }
 
     /// The next chunk. `listener` says where the listener is at a time in seconds.
-    pub fn process(&mut self, listener: impl Fn(f64) -> Listener, ears: &mut [[f32; Self::CHUNK_FRAMES]; 2]) {
+    pub fn process(&mut self, listener: impl Fn(f64) -> Listener, channels: &mut [Vec<f32>]) {
         let scene = &mut self.scene;
         let clocks: [i64; CHUNK_TICKS] = std::array::from_fn(|tick| scene.clock + (tick * TICK) as i64);
         let listeners = clocks.map(|clock| listener(clock as f64 / scene.rate_hz()));
@@ -47,9 +48,9 @@ impl ParallelMixer {
             scene.bus.clear();
             self.groups.iter().for_each(|(_, ticks)| scene.bus.add(&ticks[tick], Span::WHOLE, 0, Ramp::ONE));
             scene.finish_tick();
-            ears.iter_mut()
-                .zip(&scene.bus.ears)
-                .for_each(|(ear, sound)| ear[tick * TICK..][..TICK].copy_from_slice(&sound.0));
+            for (index, channel) in channels.iter_mut().enumerate() {
+                channel[tick * TICK..][..TICK].copy_from_slice(&scene.bus.channel(index).0);
+            }
         }
     }
 }

@@ -1,25 +1,28 @@
 //! One source in a room of its own: settings and audio in, two ears out.
 
+use std::ops::Range;
+
 use super::driver::{Driver, Played};
 use crate::control::{Controls, Sounding};
 use crate::dsp::simd::prefetch;
 use crate::dsp::{Block, Ramp};
 use crate::engine::Tables;
 use crate::hrtf::{Head, HeadError};
-use crate::layout::{Layout, MOST_CHANNELS};
+use crate::layout::{Capacity, Layout, Order};
 use crate::mix::{Bus, Room};
 use crate::motion::{Playhead, SourcePath};
 use crate::params::{Param, ParamSet, Settings};
 use crate::source::Source;
 
-/// Renders one mono or stereo source, or one bed, for headphones, without latency.
+/// Renders one mono or stereo source, or one bed, for headphones or as AmbiX, without latency.
 ///
 /// Only making one, [`Renderer::set_custom_head`], [`Renderer::prepare_head`] and dropping allocate or free. Everything else
 /// is safe on an audio thread. The output does not depend on how the input is cut into blocks.
 pub struct Renderer {
     /// Samples since the last reset.
     clock: i64,
-    layout: Layout,
+    /// Of the input and of the output.
+    layouts: [Layout; 2],
     driver: Driver,
     bus: Bus,
     room: Room,
@@ -44,14 +47,29 @@ impl Renderer {
     /// Each loudspeaker of a bed is a source at its own angle on top of the position, and all share one room.
     /// An Ambisonic bed turns with the azimuth and the head, and has its own distances and room.
     pub fn with_layout(rate_hz: f64, layout: Layout) -> Result<Self, HeadError> {
-        let source =
-            Source::new(Tables::shared(rate_hz)?, if layout.is_bed() { layout } else { Layout::STEREO });
+        Self::with_layouts(rate_hz, layout, Layout::BINAURAL)
+    }
+
+    /// As [`Self::with_layout`], with an `output` that is [`Layout::ambix`], or else the two ears.
+    ///
+    /// [`Param::InputLayout`], [`Param::OutputFormat`] and [`Param::ChannelOrder`] are for the plugin and the
+    /// command line, and change nothing here.
+    pub fn with_layouts(rate_hz: f64, input: Layout, output: Layout) -> Result<Self, HeadError> {
+        let capacity = Capacity::of(if input.is_bed() { input } else { Layout::STEREO }, output);
+        Self::with_capacity(rate_hz, capacity, [input, output.as_output()])
+    }
+
+    pub(crate) fn with_capacity(
+        rate_hz: f64,
+        capacity: Capacity,
+        layouts: [Layout; 2],
+    ) -> Result<Self, HeadError> {
         Ok(Self {
             clock: 0,
-            layout,
-            driver: Driver::new(source),
-            bus: Bus::default(),
-            room: Room::new(rate_hz),
+            layouts,
+            driver: Driver::new(Source::new(Tables::shared(rate_hz)?, capacity, layouts)),
+            bus: Bus::new(capacity.has_ambix_output),
+            room: Room::new(rate_hz, capacity.has_ambix_output),
         })
     }
 
@@ -141,55 +159,67 @@ impl Renderer {
     #[inline(always)]
     fn process_source(&mut self, layout: Layout, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len().min(right.len());
-        let channels = &mut [&mut left[..frames], &mut right[..frames]];
-        if self.layout.is_bed() {
-            return self.process(channels);
-        }
-        self.driver.source.set_layout(layout);
-        self.play(channels);
+        let [input, output] = self.layouts;
+        self.driver.source.set_layouts([if input.is_bed() { input } else { layout }, output]);
+        self.play(&mut [left, right], 0..frames);
     }
 
-    /// Takes the channels of the renderer's layout, and replaces the first two with the ears.
+    /// Takes the channels of the input's layout, and replaces them with those of the output, and then silence.
     ///
-    /// It needs those two even for mono. Missing channels are silent, and the shortest sets the length.
+    /// It needs two even for mono. Missing channels are silent, and the shortest sets the length.
     pub fn process(&mut self, channels: &mut [&mut [f32]]) {
-        let (layout, [left, right, ..]) = (self.layout, &mut *channels) else { return };
-        match layout {
-            Layout::MONO => return self.process_mono(left, right),
-            Layout::STEREO => return self.process_stereo(left, right),
-            _ => {}
+        let [input, output] = self.layouts;
+        let count = channels.len().min(input.channels().max(output.channels()));
+        let channels = &mut channels[..count];
+        let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        let [left, right, rest @ ..] = &mut *channels else { return };
+        if input == Layout::MONO {
+            right[..frames].copy_from_slice(&left[..frames]);
         }
-        let count = channels.len().min(layout.channels());
-        let frames = channels[..count].iter().map(|channel| channel.len()).min().unwrap_or(0);
-        let mut rest = channels[..count].iter_mut();
-        let mut cut: [&mut [f32]; MOST_CHANNELS] =
-            std::array::from_fn(|_| rest.next().map_or(Default::default(), |channel| &mut channel[..frames]));
-        self.play(&mut cut[..count]);
+        rest.iter_mut()
+            .skip(input.channels().saturating_sub(2))
+            .for_each(|channel| channel[..frames].fill(0.0));
+        self.driver.source.set_layouts(self.layouts);
+        self.play(channels, 0..frames);
     }
 
-    fn play(&mut self, channels: &mut [&mut [f32]]) {
-        let (clock, room) = (self.clock, &mut self.room);
-        self.clock += channels[0].len() as i64;
+    /// For [`Self::play`]. The layouts have to be within the capacity.
+    pub(crate) fn route(&mut self, layouts: [Layout; 2], order: Order) {
+        (self.layouts, self.driver.source.order) = (layouts, order);
+        self.driver.source.set_layouts(layouts);
+    }
+
+    /// Replaces these frames of two or more channels. Mono has to be in the first two.
+    pub(crate) fn play(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>) {
+        let (clock, room) = (self.clock - frames.start as i64, &mut self.room);
+        let field_channels = self.layouts[1].ambix_order().map(|_| self.layouts[1].channels());
+        self.clock += frames.len() as i64;
         self.driver.play(
             (clock, true),
-            channels,
+            (channels, frames),
             &mut self.bus,
             #[inline(always)]
-            |Played { source, span, frame, bus, channels }| {
+            |Played { source, span, frame, input, bus, channels }| {
                 let controls = &source.controls;
                 if room.is_needed_for(bus) {
                     let is_on =
                         controls.settings.is_on(Param::Room) && !controls.settings.is_on(Param::Bypass);
-                    let now = (clock + frame as i64) as f64;
-                    room.render((span, now), bus, controls, is_on, |slot| source.heads().decoder(slot));
+                    let (now, state) = ((clock + frame as i64) as f64, (is_on, field_channels.is_some()));
+                    room.render((span, now), bus, controls, state, |slot| source.heads().decoder(slot));
                 }
                 let gain = controls.master().ramp(|master| master.gain);
-                for (ear, output) in channels[..2].iter_mut().enumerate() {
-                    let (mut sound, mut faded) = (&bus.ears[ear], None);
-                    if gain != Ramp::ONE || bus.dry.sound().is_some() {
-                        let faded = faded.insert(bus.dry.sound().map_or(Block::SILENT, |dry| dry[ear]));
-                        faded.mix(sound, gain);
-                        sound = faded;
+                let is_plain = gain == Ramp::ONE && bus.dry.sound().is_none() && bus.ambix_output().is_none();
+                for (index, (output, input)) in channels.iter_mut().zip(input).enumerate() {
+                    let (mut sound, mut mixed) = (bus.ears.get(index).unwrap_or(&Block::SILENT), None);
+                    if !is_plain {
+                        let mixed = mixed.insert(Block::SILENT);
+                        if let Some([dry]) = bus.dry.sound() {
+                            mixed.set_product(input, dry);
+                        }
+                        if field_channels.is_none_or(|count| index < count) {
+                            mixed.mix(&bus.channel(index), gain);
+                        }
+                        sound = mixed;
                     }
                     match output[frame..][..span.len()].first_chunk_mut() {
                         Some(whole) => *whole = sound.0,

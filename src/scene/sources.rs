@@ -7,11 +7,11 @@ use super::deck::Deck;
 use super::driver::Driver;
 use super::listener::Listener;
 use super::track::{Track, Workspace};
-use crate::dsp::{Span, TICK};
+use crate::dsp::{Block, Span, TICK};
 use crate::engine::Tables;
 use crate::geometry::Vector;
 use crate::hrtf::{Head, HeadError};
-use crate::layout::Layout;
+use crate::layout::{Capacity, Layout};
 use crate::mix::{Bus, Room};
 use crate::motion::{Playhead, SourcePath};
 use crate::params::{Param, Scope};
@@ -28,6 +28,7 @@ pub struct Scene {
     /// Never played. It holds the settings and the heads that sources start with, and those of the room.
     template: Driver,
     tempo_bpm: f64,
+    output: Layout,
     room: Room,
     pub(super) bus: Bus,
     workspace: Workspace,
@@ -41,16 +42,24 @@ pub struct Scene {
 impl Scene {
     /// An empty scene at a sample rate from 1 to 768 kHz.
     pub fn new(rate_hz: f64) -> Result<Self, HeadError> {
-        let tables = Tables::shared(rate_hz)?;
+        Self::with_output(rate_hz, Layout::BINAURAL)
+    }
+
+    /// As [`Self::new`], for an `output` that is [`Layout::ambix`], or else the two ears.
+    pub fn with_output(rate_hz: f64, output: Layout) -> Result<Self, HeadError> {
+        let (tables, output) = (Tables::shared(rate_hz)?, output.as_output());
+        let (capacity, has_ambix) =
+            (Capacity::of(Layout::MONO, Layout::BINAURAL), output != Layout::BINAURAL);
         Ok(Self {
             tracks: Vec::new(),
             next_id: 0,
             listener: Listener::default(),
-            template: Driver::new(Source::new(tables.clone(), Layout::MONO)),
+            template: Driver::new(Source::new(tables.clone(), capacity, [Layout::MONO, Layout::BINAURAL])),
+            output,
             tempo_bpm: 120.0,
-            room: Room::new(rate_hz),
-            bus: Bus::default(),
-            workspace: Workspace::default(),
+            room: Room::new(rate_hz, has_ambix),
+            bus: Bus::new(has_ambix),
+            workspace: Workspace::new(has_ambix),
             taken: TICK,
             clock: 0,
             tables,
@@ -62,10 +71,16 @@ impl Scene {
         self.tables.rate_hz
     }
 
+    /// What [`Self::process_channels`] writes.
+    pub fn output(&self) -> Layout {
+        self.output
+    }
+
     /// Adds a source, paused, with the settings that were given to [`Self::set`].
     pub fn add(&mut self, audio: impl Audio + 'static) -> SourceId {
         self.tracks.retain(|track| !track.is_finished());
-        let mut source = Source::new(self.tables.clone(), audio.layout());
+        let (input, output) = (audio.layout(), self.output);
+        let mut source = Source::new(self.tables.clone(), Capacity::of(input, output), [input, output]);
         source.heads_mut().adopt(self.template.source.heads());
         for &param in Param::ALL {
             source.controls.set(param, self.template.source.controls.given.get(param), self.clock as f64);
@@ -149,7 +164,13 @@ impl Scene {
 
     /// Writes the next frames of the two ears.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        for (left, right) in left.iter_mut().zip(right) {
+        self.process_channels(&mut [left, right]);
+    }
+
+    /// Writes the next frames of the output's channels, and silence in any others. The shortest sets the length.
+    pub fn process_channels(&mut self, channels: &mut [&mut [f32]]) {
+        let (frames, mut done) = (channels.iter().map(|channel| channel.len()).min().unwrap_or(0), 0);
+        while done < frames {
             if self.taken == TICK {
                 self.bus.clear();
                 for track in &mut self.tracks {
@@ -158,12 +179,17 @@ impl Scene {
                 self.finish_tick();
                 self.taken = 0;
             }
-            (*left, *right) = (self.bus.ears[0][self.taken], self.bus.ears[1][self.taken]);
-            self.taken += 1;
+            let count = (TICK - self.taken).min(frames - done);
+            for (index, channel) in channels.iter_mut().enumerate() {
+                let sound =
+                    if index < self.output.channels() { self.bus.channel(index) } else { Block::SILENT };
+                channel[done..][..count].copy_from_slice(&sound[self.taken..][..count]);
+            }
+            (self.taken, done) = (self.taken + count, done + count);
         }
     }
 
-    /// Adds what the sources share to the ears in `bus`.
+    /// Adds what the sources share to the output in `bus`.
     pub(super) fn finish_tick(&mut self) {
         let (template, now) = (&mut self.template.source, self.clock as f64);
         if self.room.is_needed_for(&self.bus) {
@@ -175,9 +201,13 @@ impl Scene {
             if template.controls.wants_cut() {
                 template.controls.cut(now);
             }
-            self.room.render((Span::WHOLE, now), &mut self.bus, &template.controls, true, |slot| {
-                template.heads().decoder(slot)
-            });
+            self.room.render(
+                (Span::WHOLE, now),
+                &mut self.bus,
+                &template.controls,
+                (true, self.output != Layout::BINAURAL),
+                |slot| template.heads().decoder(slot),
+            );
         }
         self.clock += TICK as i64;
     }

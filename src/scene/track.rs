@@ -3,7 +3,7 @@
 use super::deck::Deck;
 use super::driver::{Driver, Played};
 use super::listener::Listener;
-use crate::dsp::{Block, TICK};
+use crate::dsp::{Block, Ramp, TICK};
 use crate::geometry::Vector;
 use crate::layout::MOST_CHANNELS;
 use crate::mix::Bus;
@@ -13,10 +13,15 @@ use crate::params::Param;
 const SLOWEST_TURN_S: f64 = 0.04;
 
 /// Memory that one track after another works in.
-#[derive(Default)]
 pub struct Workspace {
     audio: [Block; MOST_CHANNELS],
     bus: Bus,
+}
+
+impl Workspace {
+    pub fn new(has_ambix: bool) -> Self {
+        Self { audio: Default::default(), bus: Bus::new(has_ambix) }
+    }
 }
 
 pub struct Track {
@@ -60,17 +65,24 @@ impl Track {
         if self.is_silent() {
             return;
         }
-        let count = self.driver.source.layout().channels().max(2);
+        let count = self.driver.source.layouts()[0].channels().max(2);
         self.deck.read(&mut workspace.audio[..count]);
         // A source on a path keeps the grid of ticks that it would have alone, and so sounds exactly the same.
         let has_path = self.driver.source.controls.settings.is_on(Param::Path);
         self.driver.play(
             (clock, has_path),
-            &mut workspace.audio.each_mut().map(|block| &mut block[..TICK])[..count],
+            (&mut workspace.audio.each_mut().map(|block| &mut block[..TICK])[..count], 0..TICK),
             &mut workspace.bus,
             #[inline(always)]
-            |Played { source, span, frame, bus, .. }| {
+            |Played { source, span, frame, input, bus, .. }| {
                 shared.add(bus, span, frame, source.controls.master().ramp(|master| master.gain));
+                if let Some([dry]) = bus.dry.sound() {
+                    for (ear, channel) in shared.ears.iter_mut().zip(input) {
+                        let mut passed = Block::SILENT;
+                        passed.set_product(channel, dry);
+                        ear.add_span(&passed, span, frame, Ramp::ONE);
+                    }
+                }
                 true
             },
         );
@@ -80,7 +92,7 @@ impl Track {
         let (source, [x, y, z]) = (&mut self.driver.source, listener.position_m);
         let way_m = self.position_m.map(|position| position - Vector::new(x, y, z));
         // A bed travels with the listener, and does not turn.
-        let angles_deg = if way_m.is_some() || source.layout().is_bed() {
+        let angles_deg = if way_m.is_some() || source.layouts()[0].is_bed() {
             [listener.yaw_deg, listener.pitch_deg, listener.roll_deg]
         } else {
             [0.0; 3]

@@ -2,10 +2,11 @@
 
 use super::seat::Seat;
 use super::setup::Role;
-use crate::dsp::Block;
 use crate::dsp::simd::prefetch;
+use crate::dsp::{Block, Ramp};
 use crate::engine::distance::{Air, NearField};
-use crate::engine::{Engines, Feed, Hrtf, Tables};
+use crate::engine::{Encoder, Engines, Feed, Hrtf, Tables};
+use crate::mix::Ambix;
 use crate::params::Engine;
 use crate::room::Reflections;
 
@@ -23,22 +24,24 @@ pub struct Channel {
     air: Air,
     pub reflections: Option<Box<Reflections>>,
     engines: Engines,
+    encoder: Option<Box<Encoder>>,
 }
 
 impl Channel {
     /// A centre needs only Processed HRIR, and has no echoes of its own.
-    pub fn new(tables: &Tables, is_centre: bool) -> Self {
+    pub fn new(tables: &Tables, is_centre: bool, has_ambix: bool) -> Self {
         Self {
             role: Role::Whole,
             is_ringing: false,
             near_field: NearField::new(tables.rate_hz),
             air: Air::new(&tables.distances.air),
-            reflections: (!is_centre).then(Box::default),
+            reflections: (!is_centre).then(|| Box::new(Reflections::new(has_ambix))),
+            encoder: has_ambix.then(Box::default),
             engines: Engines::new(tables, !is_centre),
         }
     }
 
-    /// Adds the direct sound to the ears, and gives the room's share to `send`.
+    /// Adds the direct sound to the ears or to AmbiX, and gives the room's share to `send`.
     #[inline(always)]
     pub fn render(
         &mut self,
@@ -47,7 +50,7 @@ impl Channel {
         (tables, hrtf): (&Tables, Hrtf),
         scratch: &mut Scratch,
         send: impl FnOnce(Feed),
-        ears: &mut [Block; 2],
+        (ears, ambix): (&mut [Block; 2], Option<(&mut Ambix, Ramp)>),
     ) {
         let (engine, setup, distances) = (seat.engine(), seat.setup, &tables.distances);
         // Processed HRIR has the air in its filters. All else hears it here.
@@ -69,7 +72,13 @@ impl Channel {
             scratch.near = [Block::SILENT; 2];
         }
         let output = if is_near { &mut scratch.near } else { &mut *ears };
-        self.is_ringing = self.engines.render(engine, feed, seat, tables, hrtf, output);
+        self.is_ringing = match (&mut self.encoder, ambix) {
+            (Some(encoder), Some((ambix, share))) if setup.is_encoded => {
+                encoder.render(feed.weighted(share), seat.role != Role::Lfe, seat, ambix.output.open());
+                !encoder.activity.is_resting()
+            }
+            _ => self.engines.render(engine, feed, seat, tables, hrtf, output),
+        };
         if is_near {
             for (ear, output) in ears.iter_mut().enumerate() {
                 self.near_field.add(feed.span, ear, &scratch.near[ear], output);
@@ -105,5 +114,8 @@ impl Channel {
             reflections.activity.stop();
         }
         self.engines.reset();
+        if let Some(encoder) = &mut self.encoder {
+            encoder.activity.stop();
+        }
     }
 }

@@ -3,7 +3,7 @@
 use super::crossfade::VOICES;
 use crate::engine::{Hrtf, RawHrir, Tables};
 use crate::hrtf::{BuiltIn, Decoder, Head, HeadError};
-use crate::layout::{Channels, Layout};
+use crate::layout::Capacity;
 use crate::mix::HEAD_SLOTS;
 use crate::params::{CUSTOM_CHOICE, Param, Settings};
 
@@ -15,12 +15,8 @@ const KEMAR: usize = 1;
 
 /// How many channels can play Raw HRIR at once. They take most of a head's memory, so a wide source has only
 /// three voices of them.
-pub fn raw_channels(layout: Layout) -> usize {
-    match layout.0 {
-        Channels::Stereo => 2 * (VOICES - 1),
-        Channels::Ambix { .. } => 0,
-        _ => layout.channels() * VOICES,
-    }
+pub fn raw_channels(capacity: Capacity) -> usize {
+    capacity.signals * if capacity.signals == 2 { VOICES - 1 } else { VOICES }
 }
 
 /// A head with all the memory that a source needs to play it, or the absence of one. It is made and dropped
@@ -29,17 +25,15 @@ pub struct HeadPlayer {
     head: Option<Head>,
     /// Voices take these in turn.
     raw: Vec<RawHrir>,
-    /// For Ambisonics below third order.
-    decoder: Option<Decoder>,
 }
 
 impl HeadPlayer {
-    pub fn new(head: Option<&Head>, layout: Layout) -> Box<Self> {
-        let mut player = Self { head: head.cloned(), raw: Vec::new(), decoder: None };
+    pub fn new(head: Option<&Head>, capacity: Capacity) -> Box<Self> {
+        let mut player = Self { head: head.cloned(), raw: Vec::new() };
         if let Some(head) = head {
-            player.raw.resize_with(raw_channels(layout), || RawHrir::new(head.raw(), head.rate_hz()));
-            if let Channels::Ambix { order: order @ ..3 } = layout.0 {
-                player.decoder = Some(Decoder::of_order(head.processed(), head.rate_hz(), order));
+            player.raw.resize_with(raw_channels(capacity), || RawHrir::new(head.raw(), head.rate_hz()));
+            if capacity.has_ambix_input {
+                head.prepare_lower_orders();
             }
         }
         Box::new(player)
@@ -62,23 +56,22 @@ pub struct Heads {
     pub has_changed: bool,
     players: [Option<Box<HeadPlayer>>; HEAD_SLOTS],
     custom: HeadId,
-    layout: Layout,
+    capacity: Capacity,
     rate_hz: f64,
 }
 
 impl Heads {
-    pub fn new(tables: &Tables, layout: Layout) -> Self {
+    pub fn new(tables: &Tables, capacity: Capacity) -> Self {
         let mut players: [_; HEAD_SLOTS] = std::array::from_fn(|slot| {
-            tables.heads.get(slot).map(|head| HeadPlayer::new(Some(head), layout))
+            tables.heads.get(slot).map(|head| HeadPlayer::new(Some(head), capacity))
         });
         players[0].iter_mut().for_each(|ku100| ku100.raw = Vec::new());
         let custom = HeadId { slot: CUSTOM_CHOICE, number: 0 };
-        Self { has_changed: false, players, custom, layout, rate_hz: tables.rate_hz }
+        Self { has_changed: false, players, custom, capacity, rate_hz: tables.rate_hz }
     }
 
-    /// The widest that the heads can play.
-    pub fn layout(&self) -> Layout {
-        self.layout
+    pub fn capacity(&self) -> Capacity {
+        self.capacity
     }
 
     fn head(&self, slot: usize) -> Option<&Head> {
@@ -109,7 +102,7 @@ impl Heads {
     pub fn prepare(&mut self, settings: &Settings) -> Result<(), HeadError> {
         if let Some(later) = settings.later_head().filter(|&later| !self.has_later(later)) {
             let head = BuiltIn::LATER[later].prepare(self.rate_hz)?;
-            self.install_later(later, HeadPlayer::new(Some(&head), self.layout));
+            self.install_later(later, HeadPlayer::new(Some(&head), self.capacity));
         }
         Ok(())
     }
@@ -130,7 +123,7 @@ impl Heads {
         if prepared != needed {
             return Err(HeadError::Unusable(format!("it was prepared for {prepared} Hz, not {needed} Hz")));
         }
-        self.install(HeadPlayer::new(Some(head), self.layout));
+        self.install(HeadPlayer::new(Some(head), self.capacity));
         Ok(())
     }
 
@@ -142,22 +135,22 @@ impl Heads {
     pub fn adopt(&mut self, other: &Self) {
         self.custom = other.custom;
         for slot in (FIRST_LATER..HEAD_SLOTS).chain([self.custom.slot]) {
-            self.players[slot] = other.head(slot).map(|head| HeadPlayer::new(Some(head), self.layout));
+            self.players[slot] = other.head(slot).map(|head| HeadPlayer::new(Some(head), self.capacity));
         }
     }
 
-    /// With Raw HRIR's memory of this number, counted round and round.
+    /// With the decoder for a field of this order, and Raw HRIR's memory of this number, counted round and round.
     #[inline(always)]
-    pub fn hrtf(&mut self, id: HeadId, raw: Option<usize>) -> Option<Hrtf<'_>> {
+    pub fn hrtf(&mut self, id: HeadId, order: Option<usize>, raw: Option<usize>) -> Option<Hrtf<'_>> {
         let (player, later) = self.players[id.slot..].split_first_mut()?;
-        let HeadPlayer { head, raw: own, decoder } = player.as_deref_mut()?;
-        let (head, decoder) = (head.as_ref()?, decoder.as_ref());
+        let HeadPlayer { head, raw: own } = player.as_deref_mut()?;
+        let head = head.as_ref()?;
         let raw = raw.and_then(|number| {
             let ring = if id.slot == 0 { &mut later[KEMAR - 1].as_mut()?.raw } else { own };
             let index = number.checked_rem(ring.len())?;
             ring.get_mut(index)
         });
-        Some(Hrtf { head, decoder: decoder.unwrap_or(head.decoder()), raw })
+        Some(Hrtf { head, decoder: head.decoder_of_order(order), raw })
     }
 
     pub fn decoder(&self, slot: usize) -> Option<&Decoder> {

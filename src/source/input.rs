@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::dsp::math::peak;
 use crate::dsp::{Block, Span, TICK};
+use crate::layout::Order;
 
 /// Quieter samples (−400 dB) count as silence, because what filters make of them is slow to compute.
 const QUIETEST: f32 = 1e-20;
@@ -17,6 +18,7 @@ pub struct Input<'a> {
     /// The mean of the first two.
     pub mid: &'a mut Block,
     pub peak: f32,
+    order: Order,
 }
 
 #[inline(always)]
@@ -31,8 +33,8 @@ fn safe(sample: f32) -> f32 {
 
 impl<'a> Input<'a> {
     #[inline(always)]
-    pub fn new(channels: &'a mut [Block], mid: &'a mut Block) -> Self {
-        Self { span: Span::WHOLE, channels, mid, peak: 0.0 }
+    pub fn new(channels: &'a mut [Block], mid: &'a mut Block, order: Order) -> Self {
+        Self { span: Span::WHOLE, channels, mid, peak: 0.0, order }
     }
 
     /// Takes a span from frame `start` of the host's channels.
@@ -89,14 +91,15 @@ impl<'a> Input<'a> {
 
     /// What voices play: a bed's channels, or a source's mid and then its side, by way of `buffer`.
     #[inline(always)]
-    pub fn signal<'b>(&'b self, index: usize, buffer: &'b mut Block) -> &'b Block {
+    pub fn signal<'b>(&'b self, index: usize, is_bed: bool, buffer: &'b mut Block) -> &'b Block {
         match (&*self.channels, index) {
-            ([_, _], 0) => self.mid,
-            ([left, right], _) => {
+            (channels, _) if is_bed => channels.get(usize::from(self.order[index])).unwrap_or(&Block::SILENT),
+            (_, 0) => self.mid,
+            ([left, right, ..], 1) => {
                 buffer.0 = std::array::from_fn(|at| 0.5 * (right[at] - left[at]));
                 buffer
             }
-            (channels, _) => &channels[index],
+            _ => &Block::SILENT,
         }
     }
 }

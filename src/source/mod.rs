@@ -27,7 +27,7 @@ use crate::dsp::simd::vectorised;
 use crate::dsp::{Block, Ramp, Span, Step, TICK};
 use crate::engine::Tables;
 use crate::engine::distance::History;
-use crate::layout::Layout;
+use crate::layout::{Capacity, Layout, Order, file_order};
 use crate::mix::{Bus, Room};
 use crate::motion::Pace;
 use crate::params::Settings;
@@ -39,7 +39,9 @@ pub struct Source {
     /// Whether the input and every tail have ended. Nothing is ticked then.
     is_asleep: bool,
     heard_in_tick: bool,
-    layout: Layout,
+    /// Of the input and of the output.
+    layouts: [Layout; 2],
+    pub order: Order,
     crossfade: Crossfade,
     onsets: Onsets,
     stage: Stage,
@@ -49,19 +51,19 @@ pub struct Source {
 }
 
 impl Source {
-    /// It can play this layout, and if that is stereo, mono too.
-    pub fn new(tables: Arc<Tables>, layout: Layout) -> Self {
+    pub fn new(tables: Arc<Tables>, capacity: Capacity, layouts: [Layout; 2]) -> Self {
         let (rate_hz, controls) = (tables.rate_hz, Controls::new(Settings::default(), tables.rate_hz));
-        let signals = if layout.ambix_order().is_some() { 1 } else { layout.channels() };
+        let signals = capacity.signals;
         Self {
             is_asleep: true,
             heard_in_tick: false,
-            layout,
+            layouts,
+            order: file_order(),
             crossfade: Crossfade::new(rate_hz),
-            voices: std::array::from_fn(|_| Voice::new(layout, &tables)),
+            voices: std::array::from_fn(|_| Voice::new(capacity, &tables)),
             onsets: Onsets::new(rate_hz),
             stage: Stage {
-                heads: Heads::new(&tables, layout),
+                heads: Heads::new(&tables, capacity),
                 history: History::new(signals, rate_hz),
                 is_in_flight: false,
                 echo_lines: (0..signals).map(|_| EchoLine::new(rate_hz)).collect(),
@@ -136,14 +138,14 @@ impl Source {
 
     fn take_setup(&mut self) -> Setup {
         (self.controls.has_switched, self.stage.heads.has_changed) = (false, false);
-        Setup::new(&self.controls, &self.stage.heads, self.layout)
+        Setup::new(&self.controls, &self.stage.heads, self.layouts)
     }
 
     /// Whether another voice might not fit.
     fn is_full(&self) -> bool {
-        let (count, layout) = (self.crossfade.count(), self.stage.heads.layout());
+        let (count, capacity) = (self.crossfade.count(), self.stage.heads.capacity());
         let raw = self.voices[count - 1].raw.end - self.voices[0].raw.start;
-        count == VOICES || (raw > 0 && raw + layout.channels() > raw_channels(layout))
+        count == VOICES || (raw > 0 && raw + capacity.signals > raw_channels(capacity))
     }
 
     /// Starts a new voice, if one is free. Unless the source `jumps`, the old ones go on moving with it.
@@ -213,7 +215,7 @@ impl Source {
             history.begin(input.span, input.is_live() && longest.is_some(), longest.unwrap_or(0.0));
         if *is_in_flight {
             for (index, line) in history.lines.iter_mut().enumerate() {
-                line.write(input.span, input.signal(index, &mut buffers[0]));
+                line.write(input.span, input.signal(index, self.layouts[0].is_bed(), &mut buffers[0]));
             }
         }
     }
@@ -304,15 +306,16 @@ impl Source {
         self.stage.tables.rate_hz
     }
 
-    pub fn layout(&self) -> Layout {
-        self.layout
+    #[inline(always)]
+    pub fn layouts(&self) -> [Layout; 2] {
+        self.layouts
     }
 
-    /// Stereo and mono may take turns in a source that was made for stereo.
+    /// They have to be within its capacity.
     #[inline(always)]
-    pub fn set_layout(&mut self, layout: Layout) {
-        if self.layout != layout {
-            (self.layout, self.controls.has_switched) = (layout, true);
+    pub fn set_layouts(&mut self, layouts: [Layout; 2]) {
+        if self.layouts != layouts {
+            (self.layouts, self.controls.has_switched) = (layouts, true);
         }
     }
 
@@ -335,7 +338,7 @@ impl Source {
     /// With the tail of the `room` that the source plays into, whose settings are `shared`.
     pub fn tail_samples(&self, room: &Room, shared: &Settings) -> usize {
         let Stage { heads, history, echo_lines, .. } = &self.stage;
-        let setup = Setup::playing(&self.controls, heads, self.layout);
+        let setup = Setup::playing(&self.controls, heads, self.layouts);
         let [air, engine] =
             self.voices[0].first_channel().tail_samples(setup.engine, heads.raw_tail_samples(setup.head));
         let if_on = |is_on: bool, samples: usize| if is_on { samples } else { 0 };

@@ -47,7 +47,7 @@ pub struct Seat<'a> {
 impl Seat<'_> {
     #[inline(always)]
     pub fn engine(&self) -> Engine {
-        if self.role == Role::Lfe { Engine::StereoPan } else { self.setup.engine }
+        if self.role == Role::Lfe && !self.setup.is_encoded { Engine::StereoPan } else { self.setup.engine }
     }
 
     /// In the room, before the head has turned.
@@ -58,7 +58,7 @@ impl Seat<'_> {
         let azimuth_deg =
             || if middle.z.abs() < 1.0 { middle.azimuth_deg() } else { frame.value(Param::Azimuth) };
         match self.role {
-            Role::Whole | Role::Centre | Role::Lfe => middle,
+            Role::Whole | Role::Centre | Role::Lfe | Role::Ear(_) => middle,
             Role::Side(side) => middle.turned_deg(0.5 * side * frame.value(Param::Width)),
             Role::Loudspeaker([azimuth, elevation]) => {
                 Vector::from_degrees(azimuth_deg() + azimuth, (middle.elevation_deg() + elevation).min(90.0))
@@ -87,6 +87,7 @@ impl Seat<'_> {
             head: frame.head(),
             wall_gain: (1.0 - frame.value(Param::Absorption) / 100.0).sqrt(),
             high_cut_hz,
+            is_ambix: self.setup.is_encoded,
             lead_samples: match self.engine() {
                 Engine::StereoPan => {
                     f64::from(CENTRE_DELAY_S) * rate_hz + glide::LATENCY as f64 + lateness_samples
@@ -119,7 +120,7 @@ impl Track for Seat<'_> {
             Engine::ItdIid if !self.setup.has_iid => false,
             // It has what lies beyond 1 m in its filters.
             Engine::ProcessedHrir => distance_m < 1.0,
-            _ => distance_m != 1.0 && !self.setup.is_field(),
+            _ => distance_m != 1.0 && !self.setup.is_field() && !self.setup.is_encoded,
         };
         is_near.then(|| Nearness {
             direction: self.heard_from(frame),

@@ -19,6 +19,8 @@ pub enum Role {
     Loudspeaker([f64; 2]),
     /// It has no place, and reaches both ears alike.
     Lfe,
+    /// It is for this ear already.
+    Ear(usize),
     /// One of the plane waves of an Ambisonic field.
     Wave(Vector),
 }
@@ -27,6 +29,8 @@ pub enum Role {
 pub struct Setup {
     /// A stereo input without width counts as mono.
     pub layout: Layout,
+    /// Whether it leaves as AmbiX, and so has neither an engine nor a head.
+    pub is_encoded: bool,
     pub engine: Engine,
     pub head: HeadId,
     pub has_itd: bool,
@@ -41,6 +45,7 @@ pub struct Setup {
 impl Setup {
     pub const DRY: Self = Self {
         layout: Layout::MONO,
+        is_encoded: false,
         engine: Engine::StereoPan,
         head: HeadId::FIRST,
         has_itd: false,
@@ -51,26 +56,43 @@ impl Setup {
         is_dry: true,
     };
 
-    pub fn new(controls: &Controls, heads: &Heads, layout: Layout) -> Self {
+    pub fn new(controls: &Controls, heads: &Heads, layouts: [Layout; 2]) -> Self {
         if controls.settings.is_on(Param::Bypass) {
             Self::DRY
         } else {
-            Self::playing(controls, heads, layout)
+            Self::playing(controls, heads, layouts)
         }
     }
 
-    /// Whatever Bypass says.
-    pub fn playing(controls: &Controls, heads: &Heads, layout: Layout) -> Self {
-        let settings = &controls.settings;
+    /// For the layouts of the input and of the output, whatever Bypass says.
+    pub fn playing(controls: &Controls, heads: &Heads, [input, output]: [Layout; 2]) -> Self {
+        let (settings, is_encoded) = (&controls.settings, output.ambix_order().is_some());
         // Until the chosen head is here, the first built-in one plays.
-        let head = heads.find(settings).unwrap_or(HeadId::FIRST);
-        if layout.ambix_order().is_some() {
-            // A field has its own distances and its own room.
-            return Self { layout, engine: Engine::Ambisonic, head, is_dry: false, ..Self::DRY };
+        let head = heads.find(settings).filter(|_| !is_encoded).unwrap_or(HeadId::FIRST);
+        let layout = match input {
+            Layout::STEREO if !controls.is_wide() => Layout::MONO,
+            _ if is_encoded => input.for_encoding(),
+            _ => input,
+        };
+        // A field and a pair of ears have their own distances and their own room.
+        match layout.0 {
+            Channels::Binaural => return Self { layout, is_dry: false, ..Self::DRY },
+            Channels::Ambix { .. } => {
+                return Self {
+                    layout,
+                    is_encoded,
+                    engine: Engine::Ambisonic,
+                    head,
+                    is_dry: false,
+                    ..Self::DRY
+                };
+            }
+            _ => {}
         }
         Self {
-            layout: if layout == Layout::STEREO && !controls.is_wide() { Layout::MONO } else { layout },
-            engine: settings.engine(),
+            layout,
+            is_encoded,
+            engine: if is_encoded { Engine::Ambisonic } else { settings.engine() },
             head,
             has_itd: settings.hears_itd(),
             has_iid: settings.hears_iid(),
@@ -95,21 +117,13 @@ impl Setup {
             Channels::Stereo => {
                 pair.take(if self.engine == Engine::ProcessedHrir { 3 } else { 2 }).for_each(take)
             }
+            Channels::Binaural => (0..2).map(Role::Ear).for_each(take),
             Channels::Loudspeakers { mask } => {
                 loudspeakers_deg(mask).map(|place| place.map_or(Role::Lfe, Role::Loudspeaker)).for_each(take)
             }
             Channels::Ambix { .. } => {
                 PLANE_WAVES.iter().map(|wave| Role::Wave(wave.direction)).for_each(take)
             }
-        }
-    }
-
-    /// The most channels that a voice has for this input.
-    pub fn most_channels(layout: Layout) -> usize {
-        match layout.0 {
-            Channels::Stereo => 3,
-            Channels::Ambix { .. } => PLANE_WAVES.len(),
-            _ => layout.channels(),
         }
     }
 }

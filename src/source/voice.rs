@@ -6,10 +6,10 @@ use super::input::Input;
 use super::seat::{Seat, centre_share};
 use super::setup::{Role, Setup};
 use crate::control::{Controls, Frame, Knot};
-use crate::dsp::{Block, Ramp, Span, Spline, Step};
+use crate::dsp::{Block, Ramp, Span, Spline, Step, TICK};
 use crate::engine::distance::{Doppler, History};
 use crate::engine::{Feed, Tables};
-use crate::layout::{Layout, PLANE_WAVES};
+use crate::layout::{Capacity, Layout, PLANE_WAVES};
 use crate::mix::Bus;
 use crate::motion::Pace;
 use crate::params::Engine;
@@ -51,13 +51,19 @@ pub struct Voice {
 }
 
 impl Voice {
-    pub fn new(layout: Layout, tables: &Tables) -> Self {
+    pub fn new(capacity: Capacity, tables: &Tables) -> Self {
         Self {
             setup: Setup::DRY,
             raw: 0..0,
             in_use: 0,
-            channels: (0..Setup::most_channels(layout))
-                .map(|index| Channel::new(tables, layout == Layout::STEREO && index == 2))
+            channels: (0..capacity.voice_channels())
+                .map(|index| {
+                    Channel::new(
+                        tables,
+                        capacity.signals == 2 && index == 2 && !capacity.has_ambix_input,
+                        capacity.has_ambix_output,
+                    )
+                })
                 .collect(),
             centre: Ramp::default(),
             doppler: Doppler::default(),
@@ -118,12 +124,14 @@ impl Voice {
             (frame(&self.left_behind, controls), &self.setup, buffers);
         let has_sound = if setup.has_doppler { *is_in_flight } else { input.is_live() };
         let is_live = has_sound && !matches!(window, Window::Closed);
-        let arrival =
-            Arrival { input, history: setup.has_doppler.then_some((&self.doppler, history)), window };
+        let arrival = Arrival {
+            input,
+            is_bed: setup.layout.is_bed(),
+            history: setup.has_doppler.then_some((&self.doppler, history)),
+            window,
+        };
         if setup.is_dry && is_live {
-            for (dry, channel) in bus.dry.open().iter_mut().zip(&*input.channels) {
-                dry.mix(window.apply(channel, windowed), share);
-            }
+            bus.dry.open()[0].mix(window.apply(&Block([1.0; TICK]), windowed), share);
         }
         if setup.layout == Layout::STEREO && is_live {
             *mid = *arrival.signal(0, read, windowed);
@@ -147,14 +155,21 @@ impl Voice {
                 }
                 Role::Wave(_) => {
                     *mixed = Block::SILENT;
-                    for (channel, &share) in input.channels.iter().zip(&PLANE_WAVES[index].shares) {
+                    for (channel, &share) in
+                        input.channels.iter().zip(&PLANE_WAVES[index].shares[..setup.layout.channels()])
+                    {
                         mixed.mix(channel, Ramp::steady(share));
                     }
                     window.apply(mixed, windowed)
                 }
+                Role::Ear(ear) => {
+                    bus.ears[ear].mix(arrival.signal(ear, read, windowed), Ramp::ONE);
+                    continue;
+                }
                 Role::Whole | Role::Loudspeaker(_) | Role::Lfe => arrival.signal(index, read, windowed),
             };
-            let Some(hrtf) = heads.hrtf(setup.head, self.raw.clone().nth(index)) else {
+            let Some(hrtf) = heads.hrtf(setup.head, setup.layout.ambix_order(), self.raw.clone().nth(index))
+            else {
                 channel.reset();
                 continue;
             };
@@ -174,7 +189,7 @@ impl Voice {
                         line.send(feed.samples, share.times(Ramp::steady(part)));
                     }
                 },
-                &mut bus.ears,
+                (&mut bus.ears, bus.ambix.as_deref_mut().map(|ambix| (ambix, share))),
             );
         }
     }
@@ -208,7 +223,7 @@ impl Voice {
             let gain = gain * frame.get(|knot| knot.levels.reflections) as f32;
             reflections.follow(step, viewpoint, (gain, share), &stage.pace, rate_hz);
         }
-        reflections.gather(line, bus.field(self.setup.head.slot).open());
+        reflections.gather(line, bus.reflections((!self.setup.is_encoded).then_some(self.setup.head.slot)));
         if line.activity.is_resting() {
             reflections.activity.stop();
         }
@@ -241,7 +256,7 @@ impl Voice {
         for (index, channel) in self.channels[..self.in_use].iter_mut().enumerate() {
             channel.reset();
             if let Some(raw) =
-                heads.hrtf(self.setup.head, self.raw.clone().nth(index)).and_then(|hrtf| hrtf.raw)
+                heads.hrtf(self.setup.head, None, self.raw.clone().nth(index)).and_then(|hrtf| hrtf.raw)
             {
                 raw.reset();
             }
@@ -267,6 +282,7 @@ impl Window<'_> {
 /// The input as it reaches the listener.
 struct Arrival<'a> {
     input: &'a Input<'a>,
+    is_bed: bool,
     history: Option<(&'a Doppler, &'a History)>,
     window: Window<'a>,
 }
@@ -279,7 +295,7 @@ impl Arrival<'_> {
                 doppler.read(self.input.span, &history.lines[index], read);
                 &*read
             }
-            None => self.input.signal(index, read),
+            None => self.input.signal(index, self.is_bed, read),
         };
         self.window.apply(sound, windowed)
     }

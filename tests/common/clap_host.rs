@@ -4,7 +4,7 @@ use std::ffi::CString;
 use std::path::Path;
 
 use auricle::Param;
-use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
@@ -57,7 +57,7 @@ pub struct Host {
     ids: Vec<ClapId>,
     ports: [AudioPorts; 2],
     events: [EventBuffer; 2],
-    inputs: Stereo,
+    inputs: Vec<Vec<f32>>,
     channels: usize,
     pub rate: f64,
     /// The transport's position in samples, if it is running.
@@ -79,9 +79,9 @@ impl Host {
             processor: None,
             instance,
             params,
-            ports: [0, 1].map(|_| AudioPorts::with_capacity(2, 1)),
+            ports: [0, 1].map(|_| AudioPorts::with_capacity(16, 1)),
             events: [0, 1].map(|_| EventBuffer::with_capacity(1024)),
-            inputs: [0, 1].map(|_| vec![0.0; LARGEST_BLOCK]),
+            inputs: vec![vec![0.0; LARGEST_BLOCK]; 2],
             channels: 2,
             rate: RATE,
             playhead: Some(0),
@@ -104,6 +104,23 @@ impl Host {
         let handle = self.instance.plugin_handle();
         handle.get_extension::<PluginAudioPortsConfig>().unwrap().select(&handle, ClapId::new(1)).unwrap();
         self.channels = 1;
+    }
+
+    /// Chooses the ports by their name. Returns how many outputs they have.
+    pub fn select(&mut self, name: &str) -> usize {
+        let (handle, mut buffer) = (self.instance.plugin_handle(), AudioPortsConfigBuffer::new());
+        let ports = handle.get_extension::<PluginAudioPortsConfig>().unwrap();
+        let named = |index| {
+            let found = ports.get(&handle, index, &mut buffer).unwrap();
+            let counts =
+                [found.main_input, found.main_output].map(|port| port.unwrap().channel_count as usize);
+            (found.name == name.as_bytes()).then_some((found.id, counts))
+        };
+        let (id, [inputs, outputs]) = (0..).find_map(named).unwrap();
+        ports.select(&handle, id).unwrap();
+        self.channels = inputs;
+        self.inputs.resize(inputs, vec![0.0; LARGEST_BLOCK]);
+        outputs
     }
 
     pub fn set_offline(&mut self, is_offline: bool) {
@@ -249,13 +266,13 @@ impl Host {
     }
 
     /// One block, under the allocation trap. Returns how long the plugin took.
-    pub fn process(
+    pub fn process<'a>(
         &mut self,
-        input: [&[f32]; 2],
-        output: [&mut [f32]; 2],
+        input: impl IntoIterator<Item = &'a [f32]> + Clone,
+        output: impl IntoIterator<Item = &'a mut [f32]>,
         changes: impl IntoIterator<Item = Change>,
     ) -> std::time::Duration {
-        let (frames, transport) = (input[0].len(), self.transport());
+        let (frames, transport) = (input.clone().into_iter().next().unwrap().len(), self.transport());
         self.queue(changes);
         self.inputs.iter_mut().zip(input).for_each(|(buffer, input)| buffer[..frames].copy_from_slice(input));
         let ([input_ports, output_ports], [input_events, output_events]) =
@@ -269,7 +286,9 @@ impl Host {
         }]);
         let mut output = output_ports.with_output_buffers([AudioPortBuffer {
             latency: 0,
-            channels: AudioPortBufferType::f32_output_only(output.into_iter()),
+            channels: AudioPortBufferType::f32_output_only(
+                output.into_iter().map(|channel| &mut channel[..frames]),
+            ),
         }]);
         let (processor, start) = (self.processor.as_mut().unwrap(), std::time::Instant::now());
         let run = || {
@@ -301,6 +320,15 @@ impl Host {
             self.process([input, input], [left, right], automate((index * block) as f64 / self.rate));
         }
         [left, right]
+    }
+
+    pub fn render_channels(&mut self, inputs: &[Vec<f32>], outputs: usize) -> Vec<Vec<f32>> {
+        let (frames, mut heard) = (inputs[0].len(), vec![vec![9.0; inputs[0].len()]; outputs]);
+        for block in (0..frames).step_by(700).map(|start| start..frames.min(start + 700)) {
+            let outputs = heard.iter_mut().map(|channel| &mut channel[block.clone()]);
+            self.process(inputs.iter().map(|channel| &channel[block.clone()]), outputs, []);
+        }
+        heard
     }
 
     pub fn render(&mut self, input: &[f32]) -> Stereo {

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::Mutex;
 
-use auricle::{Head, Measurement, Param, Renderer};
+use auricle::{Head, Layout, Measurement, Param, Renderer};
 
 use super::allocations::forbid;
 use super::{RATE, Stereo};
@@ -122,6 +122,36 @@ pub fn play_stereo(
         start = end;
     }
     audio
+}
+
+/// A renderer that encodes its input as third-order AmbiX.
+pub fn encoder(input: Layout, settings: &str) -> Renderer {
+    renderer("");
+    let mut encoder = Renderer::with_layouts(RATE, input, Layout::ambix(3).unwrap()).unwrap();
+    set(&mut encoder, settings);
+    encoder
+}
+
+/// As [`play_stereo`], for any number of channels. There are `outputs` of them at least.
+pub fn play_channels(
+    renderer: &mut Renderer,
+    (mut channels, outputs): (Vec<Vec<f32>>, usize),
+    block: usize,
+    mut automate: impl FnMut(&mut Renderer, f64),
+) -> Vec<Vec<f32>> {
+    let frames = channels[0].len();
+    channels.resize(outputs.max(channels.len()), vec![9.0; frames]);
+    for start in (0..frames).step_by(block) {
+        automate(renderer, start as f64 / renderer.rate_hz());
+        let mut parts: Vec<&mut [f32]> =
+            channels.iter_mut().map(|channel| &mut channel[start..frames.min(start + block)]).collect();
+        forbid(|| renderer.process(&mut parts));
+    }
+    channels
+}
+
+pub fn ears_of(channels: &[Vec<f32>]) -> Stereo {
+    [channels[0].clone(), channels[1].clone()]
 }
 
 pub fn play(

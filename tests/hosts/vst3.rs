@@ -90,7 +90,7 @@ impl Running {
     pub fn block(
         &mut self,
         shape: Shape,
-        audio: &mut Stereo,
+        audio: &mut [Vec<f32>],
         changes: &[(usize, u32, f64)],
     ) -> (tresult, u64) {
         let [input, output] = [0, 1].map(|_| ComWrapper::new(Changes::default()));
@@ -98,7 +98,7 @@ impl Running {
         for &(at, id, fraction) in echoes.iter().chain(changes) {
             input.queue(id).1.borrow_mut().push((at as int32, fraction));
         }
-        let mut channels = audio.each_mut().map(|channel| channel.as_mut_ptr());
+        let mut channels: Vec<_> = audio.iter_mut().map(|channel| channel.as_mut_ptr()).collect();
         let buffers = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
         let [mut inputs, mut outputs] = [(shape.inputs, 0), (shape.outputs, 1)].map(|(channels, stale)| {
             AudioBusBuffers { numChannels: channels, silenceFlags: stale, __field0: buffers }

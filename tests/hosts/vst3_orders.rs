@@ -2,7 +2,7 @@
 
 use ::vst3::Steinberg::Vst::*;
 use ::vst3::Steinberg::*;
-use auricle::Param;
+use auricle::{Layout, Param, Renderer};
 
 use crate::common::*;
 use crate::contract::state;
@@ -110,6 +110,41 @@ fn mono_to_mono_is_met_with_mono_to_stereo_and_the_hosts_remedy() {
                 if is_suspect { status.contains(remedy) && status.ends_with('.') } else { status == "OK" },
                 "{status}"
             );
+            plugin.deactivate();
+        }
+    }
+}
+
+#[test]
+fn a_bus_plays_in_the_order_of_its_arrangement_with_two_outputs_or_as_many_as_inputs() {
+    let _turn = turn();
+    // For each of the layout's channels, in a file's order, the host's channel.
+    let buses = [
+        (SpeakerArr::k51, "5.1", Layout::SURROUND_5_1, vec![0, 1, 2, 3, 4, 5]),
+        (SpeakerArr::k71Music, "7.1", Layout::SURROUND_7_1, (0..8).collect()),
+        (SpeakerArr::k71_2, "7.1.2", Layout::SURROUND_7_1_2, (0..10).collect()),
+        (SpeakerArr::k71_4, "7.1.4", Layout::SURROUND_7_1_4, (0..12).collect()),
+        (SpeakerArr::k71Music, "Quad", Layout::QUAD, vec![0, 1, 4, 5]),
+        (SpeakerArr::kAmbi3rdOrderACN, "AmbiX 3", Layout::ambix(3).unwrap(), (0..16).collect()),
+    ];
+    for (arrangement, name, layout, order) in buses {
+        for mut output in [SpeakerArr::kStereo, arrangement] {
+            let (mut plugin, mut input) = (Vst3::new(&Log::new(), "Strict"), arrangement);
+            assert_eq!(
+                unsafe { plugin.processor().setBusArrangements(&mut input, 1, &mut output, 1) },
+                kResultOk
+            );
+            let choice = Param::InputLayout.to_fraction(Param::InputLayout.parse(name).unwrap());
+            let change = (0, id(&mut plugin, "Input Layout"), choice.into());
+            let shape =
+                Shape { inputs: input.count_ones() as i32, outputs: output.count_ones() as i32, ..STEREO };
+            let mut audio: Vec<_> = (0..shape.inputs).map(|channel| noise(channel as u64, 4800)).collect();
+            let sounds = order.iter().map(|&channel| audio[channel].clone()).collect();
+            let expected =
+                play_channels(&mut Renderer::with_layout(RATE, layout).unwrap(), (sounds, 2), 512, |_, _| {});
+            plugin.activate().begin();
+            plugin.running().block(shape, &mut audio, &[change]);
+            assert!(null_db(&ears_of(&expected), &ears_of(&audio)) < -100.0, "{name}");
             plugin.deactivate();
         }
     }

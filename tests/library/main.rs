@@ -4,6 +4,7 @@
 mod common;
 
 mod accuracy;
+mod ambix;
 mod convolution;
 mod cuts;
 mod distance;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use auricle::{Param, Preset, Renderer};
+use auricle::{Layout, Param, Preset, Renderer};
 
 use crate::common::*;
 
@@ -34,7 +34,15 @@ fn check(limit: f64, song: impl Fn(&mut Random, (String, Param, [f32; 2])) -> f6
     let figure = |seed: usize| {
         let (mut random, (settings, param, mut values)) = (Random(seed as u64), LANES[seed % LANES.len()]);
         values.rotate_left(random.below(2));
-        let engine = ["processed-hrir", "brown-duda", "itd-iid", "ambisonic", "raw-hrir"][random.below(5)];
+        let engines = [
+            "processed-hrir",
+            "brown-duda",
+            "itd-iid",
+            "ambisonic",
+            "raw-hrir",
+            "ambisonic; output_format=ambix 3",
+        ];
+        let engine = engines[random.below(engines.len())];
         (song(&mut random, (format!("engine={engine}; {settings}"), param, values)), seed, param)
     };
     let figures: Vec<_> = (0..songs).map(figure).collect();
@@ -67,6 +75,19 @@ fn bounce(
     mut automate: impl FnMut(&mut Renderer, usize),
 ) -> Stereo {
     let right = if settings.contains("azimuth=40") { vec![0.0; sound.len()] } else { sound.to_vec() };
+    if settings.contains("ambix") {
+        let automate =
+            |renderer: &mut Renderer, seconds: f64| automate(renderer, (seconds * RATE).round() as usize);
+        let field = play_channels(
+            &mut encoder(Layout::STEREO, settings),
+            (vec![sound.to_vec(), right], 16),
+            block,
+            automate,
+        );
+        // Two microphones that face the sides.
+        return [0.7, -0.7]
+            .map(|side| field[0].iter().zip(&field[1]).map(|(all, left)| all + side * left).collect());
+    }
     play_stereo(
         &mut renderer(settings),
         [sound.to_vec(), right],

@@ -6,6 +6,7 @@ mod common;
 
 mod audio;
 mod blocks;
+mod channels;
 mod listening;
 mod paths;
 mod promises;

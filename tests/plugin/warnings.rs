@@ -10,7 +10,7 @@ use crate::listening::{CORRECTION, with_correction};
 fn play(host: &mut Host, seconds: f64, sounds: [bool; 2]) -> String {
     let [left, right] = sounds.map(|sounds| if sounds { noise(1, 480) } else { vec![0.0; 480] });
     for _ in 0..(100.0 * seconds) as usize {
-        host.process([&left, &right], [&mut [0.0; 480], &mut [0.0; 480]], []);
+        host.process([&left[..], &right], [&mut [0.0; 480][..], &mut [0.0; 480]], []);
     }
     host.text("Status")
 }

@@ -39,7 +39,8 @@ class Ardour:
             os.utime(module, (1e9, 1e9))
         run(scanner, "-f", bundle, LD_LIBRARY_PATH=str(scanner.parent))
         (self.configuration / "scripts").mkdir(parents=True, exist_ok=True)
-        shutil.copy(HERE / "ardour_noise.lua", self.configuration / "scripts")
+        for sound in ("ardour_noise.lua", "ardour_tones.lua"):
+            shutil.copy(HERE / sound, self.configuration / "scripts")
 
     def run_lua(self, script: str, *arguments: object) -> str:
         return run(f"{self.name}-lua", "--", HERE / script, self.project.parent, *arguments)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from ardour import Ardour
 from scipy import signal
-from support import RATE, REPOSITORY, ild_db, needs_linux, null_db
+from support import RATE, REPOSITORY, ild_db, needs_linux, null_db, render, tone
 
 pytestmark = needs_linux
 
@@ -57,3 +57,25 @@ def test_a_preset_from_ardours_own_menu_loads(tmp_path):
     (folder / "Old.vstpreset").write_bytes(base64.b64decode(old_project.findtext(".//chunk")))
     ardour.run_lua("ardour_preset.lua", "Old")
     assert ardour.states()[0]["params"]["head_radius"] == {"f32": 9.5}
+
+
+def tones_db(ears, count):
+    """The level at each ear of the tones that "Song Tones" makes."""
+    return 20 * np.log10(np.abs(np.fft.rfft(ears[:, RATE // 2 : RATE]))[:, 350 : 350 * count + 1 : 350])
+
+
+def test_a_5_1_bus_is_exported_for_headphones(tmp_path):
+    ardour = Ardour(tmp_path)
+    ardour.run_lua("ardour_buses.lua", "surround")
+    expected = render(np.stack([tone(700 * channel, 1) / 5 for channel in range(1, 7)]), "--layout", "5.1")
+    assert tones_db(ardour.bounce(0, RATE), 6) == pytest.approx(tones_db(expected, 6), abs=0.01)
+
+
+def test_three_tracks_go_to_an_ambix_bus_and_from_there_to_headphones(tmp_path):
+    ardour, azimuths = Ardour(tmp_path), (-70, 20, 135)
+    ardour.run_lua("ardour_buses.lua", "ambix", *azimuths)
+    expected = sum(
+        render(tone(700 * number, 1) / 5, "--azimuth", azimuth, "--engine", "ambisonic")
+        for number, azimuth in enumerate(azimuths, 1)
+    )
+    assert tones_db(ardour.bounce(0, RATE), 3) == pytest.approx(tones_db(expected, 3), abs=0.01)

@@ -1,6 +1,8 @@
 """Surround and Ambisonic files."""
 
+import shutil
 import struct
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -104,3 +106,29 @@ def test_a_listener_who_turns_in_a_scene_turns_within_the_field_and_the_loudspea
 )
 def test_channels_that_could_be_anything_are_not_guessed(channels, options, cause):
     assert cause in fail("render", write("in.wav", np.zeros((channels, 10))), "out.wav", *options)
+
+
+@pytest.mark.parametrize(("order", "bits"), [(1, 32), (2, 24), (3, 16)])
+def test_render_and_mix_write_ambix_that_reads_as_that_many_channels(order, bits):
+    sound, options = noise(3001), ("--output-format", f"ambix{order}", "--bits", bits, "--no-tail")
+    expected = plane_wave(order, 110, 25, sound)
+    assert np.abs(render(sound, "--azimuth", 110, "--elevation", 25, *options) - expected).max() < 1e-4
+    Path("scene.toml").write_text('[[source]]\nfile = "input.wav"\nazimuth = 110\nelevation = 25')
+    succeed("mix", "scene.toml", "mix.wav", *options)
+    assert np.abs(read("mix.wav") - expected).max() < 1e-4
+    if shutil.which("ffmpeg"):
+        command = ["ffmpeg", "-v", "error", "-i", "mix.wav", "-f", "f32le", "-"]
+        samples = np.frombuffer(subprocess.run(command, capture_output=True, check=True).stdout, "f4")
+        assert np.abs(samples.reshape(-1, len(expected)).T - expected).max() < 1e-4
+
+
+def test_ambix_takes_neither_headphones_nor_flac():
+    arguments = ("render", write("in.wav", noise(10)), "--output-format", "ambix1")
+    assert ".wav" in fail(*arguments, "out.flac")
+    assert "--headphones" in fail(*arguments, "out.wav", "--headphones", "in.wav")
+
+
+def test_a_higher_order_plays_its_first_sixteen_channels_and_says_so():
+    field = plane_wave(4, 40, 0, noise(1000))
+    assert "first 16" in succeed("render", write("in.wav", field), "out.wav", "--layout", "ambix").stderr
+    assert null_db(read("out.wav"), render(field[:16], "--layout", "ambix")) < -120

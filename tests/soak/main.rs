@@ -32,7 +32,7 @@ fn play(host: &mut Host, random: &mut Random) -> f64 {
     let mut changes: Vec<_> = (0..frames % 7).map(change).collect();
     changes.sort_by_key(|change| change.0);
     let [mut left, mut right] = [input.clone(), input.clone()];
-    host.process([&input; 2], [&mut left, &mut right], changes);
+    host.process([&input[..]; 2], [&mut left[..], &mut right], changes);
     assert!(left.iter().chain(&right).all(|sample| sample.is_finite()));
     frames as f64 / host.rate
 }

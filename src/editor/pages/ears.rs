@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
     }
     let name =
         model.instance.listening.headphones().map_or("No file chosen".into(), |headphones| headphones.name);
-    let advice = "The EQ is for listening: switch it off to bounce, unless your host tells plugins that it is offline.";
+    let advice = "The EQ is for listening. It is safest in one instance on the monitor bus: see Channels.";
     layout::paragraph(ui, &format!("{name}\n{advice}"));
 }
 

@@ -1,5 +1,6 @@
 //! The tabs on the right, the pages under them, and the sheets that open over the window.
 
+mod channels;
 mod credits;
 mod ears;
 pub mod files;
@@ -35,6 +36,7 @@ pub const PAGES: &[Page] = &[
     Page { name: "Room", switch: Some(Param::Room), show: mix::show_room },
     Page { name: "Listener", switch: None, show: ears::show },
     Page { name: "Tracker", switch: Some(Param::Tracking), show: tracker::show },
+    Page { name: "Channels", switch: Some(Param::InputLayout), show: channels::show },
     Page { name: "About", switch: None, show: credits::show },
 ];
 
@@ -74,9 +76,11 @@ impl Inspector {
             let colour = if index == self.page || response.hovered() { theme::TEXT } else { theme::DIMMED };
             let label =
                 ui.painter().text(tab.center(), Align2::CENTER_CENTER, page.name, theme::bold(12.5), colour);
-            if let Some(switch) = page.switch.filter(|&switch| model.edits.value(switch) != 0.0) {
+            if let Some((switch, value)) =
+                page.switch.map(|switch| (switch, model.edits.value(switch))).filter(|lit| lit.1 != 0.0)
+            {
                 ui.painter().circle_filled(label.right_top() + vec2(4.5, 4.0), 2.5, theme::ROOM);
-                model.explain(&response, || format!("{} is on.", switch.name()));
+                model.explain(&response, || format!("{}: {}.", switch.name(), switch.format(value)));
             }
             theme::focus_ring(ui, &response);
         }

@@ -123,3 +123,13 @@ fn a_mono_track_is_named_with_its_hosts_remedy_until_that_is_dismissed() {
 fn everything_grows_with_a_window_beyond_the_usual_size() {
     assert_eq!([SMALLEST / 2.0, SMALLEST, USUAL, 1.5 * USUAL].map(surface::zoom_for), [0.5, 1.0, 1.0, 1.5]);
 }
+
+#[test]
+fn a_track_with_more_channels_is_offered_its_layout() {
+    use crate::instance::routing::Ports;
+    let mut bench = Bench::new();
+    bench.instance.set_ports(Ports { inputs: 6, outputs: 6, ..Ports::default() });
+    bench.settle();
+    bench.click("Play as 5.1");
+    assert!(bench.value(Param::InputLayout) == 3.0 && !bench.has("Play as"));
+}

@@ -7,6 +7,7 @@ use crate::control::Sounding;
 use crate::editor::model::Model;
 use crate::editor::widgets::theme;
 use crate::geometry::{Orientation, Vector};
+use crate::layout::Layout;
 use crate::motion::{Course, PathKind, Position, SourcePath};
 use crate::params::{Param, Settings};
 
@@ -47,7 +48,11 @@ impl Figure {
             own_path,
             anchor,
             sounding: model.instance.display.sounding().unwrap_or(Sounding { position: anchor, head }),
-            width_deg: if model.instance.is_mono.load() { 0.0 } else { value(Param::Width) },
+            width_deg: if model.instance.routing().input == Layout::STEREO {
+                value(Param::Width)
+            } else {
+                0.0
+            },
             glow: meters::share(left.max(right)),
             settings,
         }

@@ -1,5 +1,6 @@
 //! The pictures of the mix.
 
+mod bed;
 mod dots;
 pub mod ear_plot;
 pub mod figure;

@@ -10,7 +10,7 @@ use super::grip::{self, Grip};
 use super::map::{HEAD_SHARE, Map, Scale};
 use super::path_view::{self, Sketch};
 use super::plan::{self, Plan};
-use super::{rings, selection_bar};
+use super::{bed, rings, selection_bar};
 use crate::editor::model::Model;
 use crate::editor::widgets::{buttons, head_art, theme};
 use crate::motion::Position;
@@ -56,6 +56,7 @@ impl TopView {
         path_view::paint_curve(ui, figure, |position| map.project(position));
         self.paint_trail(ui, map, figure.sounding.position);
         taken.extend(paint_channels(ui, map, figure));
+        taken.extend(bed::paint(ui, model, figure, map));
         // Straight above or below, a direction has no azimuth.
         let is_at_pole = figure.sounding.position.direction.z.abs() > 0.999_99;
         let source = if is_at_pole { anchor } else { map.project(figure.sounding.position) };
@@ -80,6 +81,7 @@ impl TopView {
         if self.is_plan {
             self.plan.zoom(ui, model, &view);
         }
+        bed::show_offers(ui, model, rect);
         if has_bar {
             selection_bar::show(ui, model, bar);
         }

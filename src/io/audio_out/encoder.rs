@@ -1,4 +1,4 @@
-//! Stereo samples into WAV, RF64 or FLAC.
+//! Samples into WAV, RF64 or FLAC.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
@@ -7,9 +7,14 @@ use flac_codec::encode::{FlacSampleWriter, Options};
 
 use crate::io::stamp::Stamp;
 
+/// The end of the GUID of every plain format.
+const SUBFORMAT: &[u8] = b"\0\0\0\0\x10\0\x80\0\0\xaa\0\x38\x9b\x71";
+
 #[derive(Clone)]
 pub struct Format {
     pub rate_hz: u32,
+    /// More than two are AmbiX, which has no channel mask.
+    pub channels: u16,
     /// 32 is floating point.
     pub bits: u16,
     pub is_flac: bool,
@@ -20,14 +25,23 @@ impl Format {
     /// It has one length for any number of frames. Past 4 GiB it is RF64 (EBU Tech 3306).
     fn wave_header(&self, frames: u64) -> Vec<u8> {
         let chunk = |id: &[u8], body: &[u8]| [id, &(body.len() as u32).to_le_bytes(), body].concat();
-        let (frame_bytes, is_float) = (self.bits / 4, self.bits == 32);
+        let (frame_bytes, is_float) = (self.channels * self.bits / 8, self.bits == 32);
+        let tag: u16 = if is_float { 3 } else { 1 };
+        let (first_tag, extension) = match self.channels {
+            ..=2 => (tag, if is_float { vec![0, 0] } else { Vec::new() }),
+            _ => (
+                0xfffe,
+                [&[22, 0][..], &self.bits.to_le_bytes(), &[0; 4], &tag.to_le_bytes(), SUBFORMAT].concat(),
+            ),
+        };
         let format = [
-            &[if is_float { 3 } else { 1 }, 0, 2, 0][..],
+            &first_tag.to_le_bytes()[..],
+            &self.channels.to_le_bytes(),
             &self.rate_hz.to_le_bytes(),
             &(self.rate_hz * u32::from(frame_bytes)).to_le_bytes(),
             &frame_bytes.to_le_bytes(),
             &self.bits.to_le_bytes(),
-            if is_float { &[0, 0] } else { &[] },
+            &extension,
         ];
         let mut chunks = chunk(b"fmt ", &format.concat());
         chunks.extend(self.stamp.iter().flat_map(|stamp| chunk(b"bext", &stamp.to_chunk())));
@@ -35,7 +49,7 @@ impl Format {
             chunks.extend(chunk(b"fact", &u32::try_from(frames).unwrap_or(u32::MAX).to_le_bytes()));
         }
         let data_bytes = frames * u64::from(frame_bytes);
-        let file_bytes = 48 + chunks.len() as u64 + data_bytes;
+        let file_bytes = 48 + chunks.len() as u64 + data_bytes.next_multiple_of(2);
         let (mark, sizes, [file_size, data_size]) = match u32::try_from(file_bytes) {
             Ok(size) => (b"RIFF", chunk(b"JUNK", &[0; 28]), [size, data_bytes as u32]),
             _ => (
@@ -80,10 +94,10 @@ impl Encoder {
         Ok(Self { format, frames: 0, writer })
     }
 
-    pub fn write(&mut self, left: &[f32], right: &[f32]) -> io::Result<()> {
-        let (format, mut samples) =
-            (&self.format, left.iter().zip(right).flat_map(|(&left, &right)| [left, right]));
-        self.frames += left.len() as u64;
+    pub fn write(&mut self, channels: &[&mut [f32]]) -> io::Result<()> {
+        let (format, frames) = (&self.format, channels[0].len());
+        let mut samples = (0..frames).flat_map(|frame| channels.iter().map(move |channel| channel[frame]));
+        self.frames += frames as u64;
         match &mut self.writer {
             Writer::Flac(writer) => writer
                 .write(&samples.map(|sample| format.integer(sample)).collect::<Vec<i32>>())
@@ -101,6 +115,10 @@ impl Encoder {
         match self.writer {
             Writer::Flac(writer) => writer.finalize().map_err(io::Error::other),
             Writer::Wave(mut file) => {
+                // A chunk is filled up to an even length.
+                if self.frames * u64::from(self.format.channels * self.format.bits / 8) % 2 == 1 {
+                    file.write_all(&[0])?;
+                }
                 file.rewind()?;
                 file.write_all(&self.format.wave_header(self.frames))?;
                 file.flush()
@@ -115,7 +133,7 @@ mod tests {
 
     #[test]
     fn a_header_becomes_rf64_in_its_place_at_4_gib() {
-        let format = Format { rate_hz: 48_000, bits: 32, is_flac: false, stamp: None };
+        let format = Format { rate_hz: 48_000, channels: 2, bits: 32, is_flac: false, stamp: None };
         let [small, large] = [(1 << 29) - 20, 1 << 29].map(|frames| format.wave_header(frames));
         assert!(
             small.starts_with(b"RIFF")

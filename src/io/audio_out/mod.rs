@@ -60,7 +60,7 @@ impl AudioWriter {
     /// The name decides the format. Unless `bits` are given, WAV has 32 and FLAC 24.
     pub fn create(
         path: &Path,
-        rate_hz: u32,
+        (rate_hz, channels): (u32, u16),
         bits: Option<u16>,
         stamp: Option<Stamp>,
     ) -> Result<Self, AudioError> {
@@ -69,8 +69,11 @@ impl AudioWriter {
             return Err(Fault::ForeignEnding.of(path));
         } else if is_flac && bits == Some(32) {
             return Err(Fault::FloatFlac.of(path));
+        } else if is_flac && channels > 2 {
+            return Err(Fault::AmbixFlac.of(path));
         }
-        let format = Format { rate_hz, bits: bits.unwrap_or(if is_flac { 24 } else { 32 }), is_flac, stamp };
+        let format =
+            Format { rate_hz, channels, bits: bits.unwrap_or(if is_flac { 24 } else { 32 }), is_flac, stamp };
         let create = || {
             let (file, destination) = Destination::open(path)?;
             Ok(Self { encoder: Encoder::new(file, format)?, destination, path: path.into() })
@@ -87,8 +90,8 @@ impl AudioWriter {
         self.encoder.frames
     }
 
-    pub fn write(&mut self, left: &[f32], right: &[f32]) -> Result<(), AudioError> {
-        self.encoder.write(left, right).map_err(|error| Fault::Unwritable(error).of(&self.path))
+    pub fn write(&mut self, channels: &[&mut [f32]]) -> Result<(), AudioError> {
+        self.encoder.write(channels).map_err(|error| Fault::Unwritable(error).of(&self.path))
     }
 
     pub fn finish(self) -> Result<(), AudioError> {

@@ -6,6 +6,7 @@ use super::file::SceneFile;
 use super::stream::FileStream;
 use crate::io::error::SoundError;
 use crate::io::notes::warn;
+use crate::layout::Layout;
 use crate::params::{Param, Scope};
 use crate::scene::Scene;
 use crate::text::TextError;
@@ -17,9 +18,9 @@ impl SceneFile {
     }
 
     /// With the place of the first error that any file meets while it plays.
-    pub fn build(&self) -> Result<(Scene, Arc<OnceLock<TextError>>), SoundError> {
+    pub fn build(&self, output: Layout) -> Result<(Scene, Arc<OnceLock<TextError>>), SoundError> {
         let (rate_hz, failure) = (f64::from(self.rate_hz), Arc::default());
-        let mut scene = Scene::new(rate_hz)?;
+        let mut scene = Scene::with_output(rate_hz, output)?;
         scene.set_tempo(self.tempo_bpm);
         if let Some(entry) = self.sources.iter().find(|entry| entry.head.is_some())
             && let Some(head) =

@@ -131,7 +131,7 @@ pub fn read_parameters(
         if param == Param::Hrtf {
             head_line = Some(entry.line);
         }
-        if param == Param::Path {
+        if matches!(param, Param::Path | Param::ChannelOrder) {
             sound.check_path().map_err(|cause| entry.error(cause))?;
         }
     }
@@ -247,6 +247,9 @@ impl SourceEntry {
         }
         let layout = section
             .read("layout", |entry| layout_named(&entry.text()?).map_err(|cause| entry.error(cause)))?;
+        if let Some(entry) = section.peek(Param::OutputFormat.id()) {
+            return Err(entry.error("a scene has one output, so this belongs at its top"));
+        }
         let mut sound = context.defaults.clone();
         let head_line = read_parameters(&mut section, context, &mut sound, |_| true)?
             .or(context.default_head_line)
@@ -254,7 +257,8 @@ impl SourceEntry {
         section.finish()?;
         let file = file.ok_or(TextError::at(line, "file: this source has none"))?;
         let file =
-            SourceFile::probe(context.file(&file)?, file.line, layout).map_err(|cause| file.error(cause))?;
+            SourceFile::probe(context.file(&file)?, file.line, layout.or(sound.settings.input_layout()))
+                .map_err(|cause| file.error(cause))?;
         if let Some((_, entry)) = place.as_ref().filter(|_| file.layout.is_bed()) {
             return Err(entry.error(
                 "a surround or Ambisonic file stays round the listener, and has no place of its own",

@@ -17,6 +17,7 @@ use clack_plugin::stream::{InputStream, OutputStream};
 use super::events::id_of;
 use crate::instance::display::Track;
 use crate::instance::{Daw, Instance};
+use crate::layout::Layout;
 use crate::plugin::audio::Audio;
 use crate::plugin::host_params::HostParam;
 use crate::plugin::state;
@@ -64,6 +65,8 @@ pub struct MainThread<'a> {
     pub instance: &'a Arc<Instance>,
     /// Nothing is prepared until the first activation, so a scan costs nothing. Later ones reuse it.
     pub resting_audio: Cell<Option<Audio>>,
+    /// Of the input port and of the output port.
+    pub layouts: Cell<[Layout; 2]>,
     #[cfg(feature = "editor")]
     pub view: crate::plugin::view::View,
 }
@@ -75,6 +78,7 @@ impl<'a> MainThread<'a> {
             shared,
             instance: &shared.instance,
             resting_audio: Cell::new(None),
+            layouts: Cell::new([Layout::STEREO; 2]),
             #[cfg(feature = "editor")]
             view: crate::plugin::view::View::new(shared.instance.clone()),
         };

@@ -1,5 +1,6 @@
 //! What the plugin is, and which extensions it has.
 
+use clack_extensions::ambisonic::PluginAmbisonic;
 use clack_extensions::audio_ports::PluginAudioPorts;
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
 use clack_extensions::latency::PluginLatency;
@@ -7,8 +8,9 @@ use clack_extensions::params::PluginParams;
 use clack_extensions::remote_controls::PluginRemoteControls;
 use clack_extensions::render::PluginRender;
 use clack_extensions::state::PluginState;
+use clack_extensions::surround::PluginSurround;
 use clack_extensions::track_info::PluginTrackInfo;
-use clack_plugin::plugin::features::{AUDIO_EFFECT, MIXING, MONO, STEREO, UTILITY};
+use clack_plugin::plugin::features::{AMBISONIC, AUDIO_EFFECT, MIXING, MONO, STEREO, SURROUND, UTILITY};
 use clack_plugin::prelude::*;
 
 use super::main_thread::{MainThread, Shared};
@@ -24,6 +26,8 @@ impl Plugin for Auricle {
 
     fn declare_extensions(builder: &mut PluginExtensions<Self>, _: Option<&Shared>) {
         builder
+            .register::<PluginAmbisonic>()
+            .register::<PluginSurround>()
             .register::<PluginAudioPorts>()
             .register::<PluginAudioPortsConfig>()
             .register::<PluginLatency>()
@@ -45,5 +49,5 @@ pub fn descriptor() -> PluginDescriptor {
         .with_vendor("Auricle")
         .with_version(env!("CARGO_PKG_VERSION"))
         .with_description("Binaural panner for headphones")
-        .with_features([AUDIO_EFFECT, STEREO, MONO, MIXING, UTILITY])
+        .with_features([AUDIO_EFFECT, STEREO, MONO, SURROUND, AMBISONIC, MIXING, UTILITY])
 }

@@ -8,7 +8,7 @@ use clap_sys::audio_buffer::clap_audio_buffer;
 use super::events;
 use super::main_thread::{MainThread, Shared};
 use crate::plugin::audio::{Audio, Change};
-use crate::plugin::buffers::{Ears, channels};
+use crate::plugin::buffers::channels;
 
 pub struct Processor<'a> {
     host: HostAudioProcessorHandle<'a>,
@@ -87,11 +87,9 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for Processor<'a> {
         let (inputs, outputs) = buffers.raw_buffers();
         outputs.iter_mut().for_each(|port| port.constant_mask = 0);
         // SAFETY: these are the block's own ports and length.
-        match unsafe {
-            Ears::new(port_channels(&inputs[..inputs.len().min(1)]), port_channels(outputs), frames)
-        } {
-            Some(mut ears) => self.audio.process(transport, events::changes(io.input), &mut ears),
-            None => self.audio.flush(events::changes(io.input).map(|(_, change)| change)),
+        unsafe {
+            let (inputs, outputs) = (port_channels(&inputs[..inputs.len().min(1)]), port_channels(outputs));
+            self.audio.process(transport, events::changes(io.input), inputs, outputs, frames);
         }
         self.report_tail();
         // A path moves, and shows in the editor, in silence too. Silence costs next to nothing.

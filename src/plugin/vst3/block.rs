@@ -12,7 +12,7 @@ use super::handler::Handler;
 use crate::instance::{Daw, Instance, Readout, Stored};
 use crate::params::{COUNT, Param, ParamSet};
 use crate::plugin::audio::{Audio, Change};
-use crate::plugin::buffers::{self, Ears};
+use crate::plugin::buffers;
 use crate::plugin::host_params::HostParam;
 use crate::plugin::song::{Bar, Transport};
 
@@ -93,14 +93,17 @@ impl Block {
             frames(data),
             audio.values(),
         );
-        match unsafe { ears(data) } {
-            Some(mut ears) => {
-                let context = unsafe { data.processContext.as_ref() };
-                let transport = context.map(|context| transport(context, audio.rate_hz(), handler));
-                audio.process(transport.unwrap_or_default(), changes, &mut ears);
-                unsafe { flag_silence(data, ears.are_silent()) };
+        let context = unsafe { data.processContext.as_ref() }.filter(|_| frames(data) > 0);
+        let transport =
+            context.map(|context| transport(context, audio.rate_hz(), handler)).unwrap_or_default();
+        // The buses of a block without frames need not be there.
+        let [inputs, outputs] =
+            [data.numInputs.min(1), data.numOutputs].map(|count| if frames(data) > 0 { count } else { 0 });
+        unsafe {
+            let (inputs, outputs) = (channels(data.inputs, inputs), channels(data.outputs, outputs));
+            if let Some(is_silent) = audio.process(transport, changes, inputs, outputs, frames(data)) {
+                flag_silence(data, is_silent);
             }
-            None => audio.flush(changes.map(|(_, change)| change)),
         }
     }
 
@@ -185,20 +188,11 @@ fn frames(data: &ProcessData) -> usize {
     data.numSamples.max(0) as usize
 }
 
-/// A block without outputs only carries parameters.
-#[inline]
-unsafe fn ears<'a>(data: &ProcessData) -> Option<Ears<'a>> {
-    unsafe {
-        let inputs = channels(data.inputs, data.numInputs.min(1));
-        (frames(data) > 0)
-            .then(|| Ears::new(inputs, channels(data.outputs, data.numOutputs), frames(data)))?
-    }
-}
-
 #[inline]
 unsafe fn flag_silence(data: &ProcessData, is_silent: bool) {
     if let Some(bus) = unsafe { data.outputs.as_mut() }.filter(|_| data.numOutputs > 0) {
-        bus.silenceFlags = if is_silent { (1 << bus.numChannels.clamp(0, 63)) - 1 } else { 0 };
+        bus.silenceFlags =
+            if is_silent { u64::MAX.unbounded_shr(64 - bus.numChannels.clamp(0, 64) as u32) } else { 0 };
     }
 }
 

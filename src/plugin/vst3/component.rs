@@ -12,7 +12,7 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef};
 
 use super::block::{self, Block};
-use super::buses;
+use super::buses::{self, Buses};
 use super::ffi::{Stream, answer, from_wide, guarded, result};
 use super::handler::Handler;
 use crate::hrtf::{HOST_RATES_HZ, check_rate};
@@ -34,6 +34,7 @@ struct Processor {
 pub struct Component {
     pub handler: Arc<Handler>,
     pub instance: Arc<Instance>,
+    buses: Buses,
     factory_run_loop: Option<ComPtr<IRunLoop>>,
     /// The audio thread only ever tries this. It fails if the host activates in the middle of a block.
     processor: Mutex<Processor>,
@@ -56,10 +57,11 @@ impl Class for Component {
 }
 
 impl Component {
-    pub fn new(factory_run_loop: Option<ComPtr<IRunLoop>>) -> Self {
+    pub fn new(factory_run_loop: Option<ComPtr<IRunLoop>>, is_wide: bool) -> Self {
         let handler = Handler::new();
         Self {
             instance: handler.instance.clone(),
+            buses: Buses::new(&handler.instance, is_wide),
             handler,
             factory_run_loop,
             is_negotiating: AtomicCell::new(false),
@@ -114,7 +116,7 @@ impl IComponentTrait for Component {
         index: int32,
         info: *mut BusInfo,
     ) -> tresult {
-        unsafe { answer(info, buses::exists(media, index).then(|| buses::info(&self.instance, way))) }
+        unsafe { answer(info, buses::exists(media, index).then(|| self.buses.info(way))) }
     }
 
     unsafe fn getRoutingInfo(&self, input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult {
@@ -165,7 +167,7 @@ impl IAudioProcessorTrait for Component {
         let only =
             (input_count == 1 && output_count == 1).then(|| unsafe { inputs.as_ref().zip(outputs.as_ref()) });
         result(only.flatten().is_some_and(|(&input, &output)| {
-            buses::arrange(&self.instance, [input, output], self.is_negotiating.swap(true))
+            self.buses.arrange(&self.instance, [input, output], self.is_negotiating.swap(true))
         }))
     }
 
@@ -175,7 +177,7 @@ impl IAudioProcessorTrait for Component {
         index: int32,
         found: *mut SpeakerArrangement,
     ) -> tresult {
-        unsafe { answer(found, (index == 0).then(|| buses::arrangement(&self.instance, way))) }
+        unsafe { answer(found, (index == 0).then(|| self.buses.arrangement(way))) }
     }
 
     unsafe fn canProcessSampleSize(&self, size: int32) -> tresult {

@@ -11,6 +11,7 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::component::Component;
 use super::ffi::{answer, narrow, wide};
+use crate::instance::Daw;
 use crate::plugin::service;
 use crate::sync::lock;
 
@@ -23,6 +24,17 @@ const CARDINALITY: int32 = PClassInfo_::ClassCardinality_::kManyInstances as int
 const FLAGS: uint32 = ComponentFlags_::kSimpleModeSupported as uint32;
 /// "AuricleBinaural1", which `uid` puts in each system's own order of bytes.
 const CLASS_ID: TUID = vst3::uid(0x4175_7269, 0x636C_6542, 0x696E_6175, 0x7261_6C31);
+/// The same plugin, with sixteen channels from the start: "AuricleChannel16".
+const WIDE_CLASS_ID: TUID = vst3::uid(0x4175_7269, 0x636C_6543, 0x6861_6E6E, 0x656C_3136);
+
+/// Ardour never gives a VST3 plugin more channels than it begins with, so it alone is shown the second class.
+/// Some other hosts refuse a bundle that has two. Its scanner does not say who it is, so the program's name decides.
+fn classes() -> &'static [(TUID, &'static str)] {
+    let program = std::env::current_exe().unwrap_or_default();
+    let is_ardour =
+        program.iter().rev().take(3).any(|part| Daw::named(&part.to_string_lossy()) == Daw::Ardour);
+    &[(CLASS_ID, NAME), (WIDE_CLASS_ID, "Auricle 16")][..1 + usize::from(is_ardour)]
+}
 
 #[derive(Default)]
 struct Factory {
@@ -41,17 +53,17 @@ impl IPluginFactoryTrait for Factory {
     }
 
     unsafe fn countClasses(&self) -> int32 {
-        1
+        classes().len() as int32
     }
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
-        let class = PClassInfo {
-            cid: CLASS_ID,
+        let class = |&(cid, name): &(TUID, &str)| PClassInfo {
+            cid,
             cardinality: CARDINALITY,
             category: narrow(CATEGORY),
-            name: narrow(NAME),
+            name: narrow(name),
         };
-        unsafe { answer(info, (index == 0).then_some(class)) }
+        unsafe { answer(info, classes().get(index as usize).map(class)) }
     }
 
     unsafe fn createInstance(
@@ -63,10 +75,14 @@ impl IPluginFactoryTrait for Factory {
         if class.is_null() || interface.is_null() || object.is_null() {
             return kInvalidArgument;
         }
-        let make = || ComWrapper::new(Component::new(lock(&self.run_loop).clone())).to_com_ptr::<FUnknown>();
+        let class = unsafe { *class.cast::<TUID>() };
+        let make = || {
+            ComWrapper::new(Component::new(lock(&self.run_loop).clone(), class == WIDE_CLASS_ID))
+                .to_com_ptr::<FUnknown>()
+        };
         unsafe {
             object.write(std::ptr::null_mut());
-            let made = (*class.cast::<TUID>() == CLASS_ID).then(|| catch_unwind(make).ok()?).flatten();
+            let made = [CLASS_ID, WIDE_CLASS_ID].contains(&class).then(|| catch_unwind(make).ok()?).flatten();
             made.map_or(kNoInterface, |made| {
                 ((*(*made.as_ptr()).vtbl).queryInterface)(made.as_ptr(), interface.cast(), object)
             })
@@ -76,35 +92,35 @@ impl IPluginFactoryTrait for Factory {
 
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
-        let class = PClassInfo2 {
-            cid: CLASS_ID,
+        let class = |&(cid, name): &(TUID, &str)| PClassInfo2 {
+            cid,
             cardinality: CARDINALITY,
             category: narrow(CATEGORY),
-            name: narrow(NAME),
+            name: narrow(name),
             classFlags: FLAGS,
             subCategories: narrow(SUBCATEGORIES),
             vendor: narrow(NAME),
             version: narrow(VERSION),
             sdkVersion: narrow(SDK_VERSION),
         };
-        unsafe { answer(info, (index == 0).then_some(class)) }
+        unsafe { answer(info, classes().get(index as usize).map(class)) }
     }
 }
 
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
-        let class = PClassInfoW {
-            cid: CLASS_ID,
+        let class = |&(cid, name): &(TUID, &str)| PClassInfoW {
+            cid,
             cardinality: CARDINALITY,
             category: narrow(CATEGORY),
-            name: wide(NAME),
+            name: wide(name),
             classFlags: FLAGS,
             subCategories: narrow(SUBCATEGORIES),
             vendor: wide(NAME),
             version: wide(VERSION),
             sdkVersion: wide(SDK_VERSION),
         };
-        unsafe { answer(info, (index == 0).then_some(class)) }
+        unsafe { answer(info, classes().get(index as usize).map(class)) }
     }
 
     unsafe fn setHostContext(&self, context: *mut FUnknown) -> tresult {
