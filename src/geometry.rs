@@ -32,6 +32,13 @@ impl Vector {
         [self.x as f32, self.y as f32, self.z as f32]
     }
 
+    /// A unit vector that keeps only this share of its way to the side. Only that part of it has a meaning.
+    #[inline(always)]
+    pub fn centred(self, share: f64) -> Self {
+        let x = self.x * share;
+        if share < 1.0 { Self::new(x, (1.0 - x * x).max(0.0).sqrt(), 0.0) } else { self }
+    }
+
     pub fn azimuth_deg(self) -> f64 {
         self.x.atan2(self.y).to_degrees()
     }

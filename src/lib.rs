@@ -23,6 +23,7 @@
 // Each front end uses its own part of the core. The full build is the one that finds unused code.
 #![cfg_attr(not(all(feature = "cli", feature = "editor")), allow(dead_code, unused_imports))]
 
+mod body;
 #[cfg(feature = "cli")]
 mod cli;
 mod control;

@@ -81,8 +81,26 @@ def decay() -> None:
     save("decay.png", "Time (s)", "")
 
 
+def patterns() -> None:
+    angles_deg, bands_hz = np.arange(0, 181, 10), (125, 500, 2000, 8000)
+    names = ("Voice", "Loudspeaker", "Brass", "Cardioid")
+    _, panels = plt.subplots(1, 4, figsize=(9, 2.8), subplot_kw={"projection": "polar"})
+    for axes, name in zip(panels, names, strict=True):
+        options = ["--no-tail", "--quiet", "--engine=stereo-pan", f"--set=directivity={name}"]
+        sounds = [render(click(RATE // 25), *options, f"--set=facing={angle}")[0] for angle in angles_deg]
+        levels = 20 * np.log10(np.abs(np.fft.rfft(sounds)).clip(10 ** (-30 / 20)))
+        for hz in bands_hz:
+            half = levels[:, hz // 25]
+            axes.plot(np.radians([*-angles_deg[::-1], *angles_deg]), [*half[::-1], *half], label=f"{hz} Hz")
+        axes.set(title=name, theta_offset=np.pi / 2, ylim=(-30, 1), yticks=(-20, -10, 0), xticklabels=[])
+        axes.tick_params(labelsize="x-small")
+    plt.gcf().legend(handles=axes.lines, loc="lower center", ncols=4, fontsize="small")
+    plt.savefig(IMAGES / "patterns.png", dpi=100, bbox_inches="tight", metadata={"Software": None})
+    plt.close()
+
+
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
-    for plot in (movement, flatness, decay):
+    for plot in (movement, flatness, decay, patterns):
         plot()
     os.chdir(REPOSITORY)

@@ -187,6 +187,10 @@ pub fn rooms() {
         ("OpenAL Soft, dry", openal(block, true)),
         ("An instance", auricle(room, block, true)),
         ("A still instance", auricle(room, block, false)),
+        (
+            "An instance with a body",
+            auricle(&format!("{room}; spread=90; directivity=voice; facing=60; occlusion=30"), block, true),
+        ),
         ("A source of a scene", scene(&format!("{room}; elevation=10; path=orbit; path_rate=0.5"), block)),
         ("A 7.1.4 bus", surround_bus(room, block)),
         ("IEM Suite", iem(block)),

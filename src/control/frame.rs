@@ -3,6 +3,7 @@
 //! They are worked out once a period, as the knots of a spline. A tick reads only those that it needs.
 
 use super::levels::Levels;
+use super::radiation::Radiation;
 use crate::dsp::{Phase, Ramp, Spline, Weights};
 use crate::geometry::{Orientation, Vector};
 use crate::motion::Position;
@@ -17,6 +18,7 @@ pub struct Knot {
     pub head: Orientation,
     pub levels: Levels,
     pub values: [f32; COUNT],
+    pub radiation: Radiation,
 }
 
 /// The controls of what comes after all voices, and so never jumps at a cut.
@@ -87,6 +89,11 @@ impl Frame<'_> {
     #[inline(always)]
     pub fn direction(&self) -> Vector {
         self.unit(|knot| knot.position.direction)
+    }
+
+    #[inline(always)]
+    pub fn facing(&self) -> Vector {
+        self.unit(|knot| knot.radiation.facing)
     }
 
     /// A direction in the world, as the head sees it.

@@ -7,6 +7,7 @@ mod frame;
 mod lane;
 mod lanes;
 mod levels;
+mod radiation;
 
 pub use aim::Sounding;
 use aim::{Aim, has_step};
@@ -14,7 +15,9 @@ pub use frame::{Frame, Knot, Master};
 use lane::{Glide, LONGEST_BLOCK_S, SMALL_DEG};
 use lanes::Lanes;
 use levels::Levels;
+pub use radiation::Radiation;
 
+use crate::body::Pattern;
 use crate::dsp::math::db_to_gain;
 use crate::dsp::simd::prefetch;
 use crate::dsp::{Phase, Spline, TICK};
@@ -25,6 +28,8 @@ use crate::room::Decay;
 
 const HEAD: ParamSet = ParamSet::of(&[Param::Yaw, Param::Pitch, Param::Roll]);
 const LEVELS: ParamSet = Param::TYPED.with(&[Param::Rolloff, Param::Natural]);
+/// At 0, each of these leaves a stage out of the voice.
+const OPENING: ParamSet = ParamSet::of(&[Param::Width, Param::Spread, Param::Occlusion]);
 const PLACING: ParamSet = ParamSet::that(Motion::Places);
 const TRAILING: ParamSet = ParamSet::that(Motion::Trails);
 const MASTER: ParamSet = Param::TYPED.with(&[Param::Gain, Param::LowCut, Param::Natural]);
@@ -47,6 +52,8 @@ pub struct Controls {
     is_trimming: bool,
     /// Whether the song has jumped since the last tick.
     has_sought: bool,
+    /// Those of [`OPENING`] that are above 0 in any knot.
+    pub opened: ParamSet,
     sample_s: f64,
     master: Spline<Master>,
     aim: Aim,
@@ -77,9 +84,16 @@ impl Controls {
             is_turning: false,
             is_trimming: false,
             has_sought: false,
+            opened: ParamSet::NONE,
             path_step: None,
             sample_s: rate_hz.recip(),
-            spline: Spline::still(Knot { position, head, levels: Levels::default(), values: [0.0; COUNT] }),
+            spline: Spline::still(Knot {
+                position,
+                head,
+                levels: Levels::default(),
+                values: [0.0; COUNT],
+                radiation: Radiation::PLAIN,
+            }),
             master: Spline::still(Master::default()),
             lanes: Lanes::new(&settings),
             settings,
@@ -205,7 +219,25 @@ impl Controls {
     }
 
     pub fn sounding(&self, now: f64) -> Sounding {
-        Sounding { position: self.position(now, now), head: self.aim.head(&self.lanes, now * self.sample_s) }
+        let (position, now_s) = (self.position(now, now), now * self.sample_s);
+        Sounding {
+            position,
+            head: self.aim.head(&self.lanes, now_s),
+            facing: self.facing(position, [now_s, now]),
+        }
+    }
+
+    #[inline(always)]
+    fn facing(&self, position: Position, times: [f64; 2]) -> Vector {
+        let turned = |_| self.aim.facing(&self.settings, &self.lanes, position, times);
+        self.settings.pattern().map_or(Vector::AHEAD, turned)
+    }
+
+    /// With the lanes at a time in seconds, and the path at a sample.
+    fn radiation(&self, position: Position, times: [f64; 2]) -> Radiation {
+        let (facing, occlusion) =
+            (self.facing(position, times), self.lanes.value(Param::Occlusion, times[0]));
+        Radiation::new(Pattern::of(&self.settings), position.direction, facing, occlusion)
     }
 
     #[inline(always)]
@@ -234,9 +266,10 @@ impl Controls {
         prefetch(&self.master);
     }
 
-    /// Whether the two channels of a stereo input are apart.
-    pub fn is_wide(&self) -> bool {
-        self.spline.knots.iter().any(|knot| knot.values[Param::Width as usize] > 0.0)
+    fn find_opened(&mut self) {
+        let is_open = |param: &Param| self.spline.knots.iter().any(|knot| knot.values[*param as usize] > 0.0);
+        let opened: ParamSet = OPENING.iter().filter(is_open).collect();
+        self.has_switched |= std::mem::replace(&mut self.opened, opened) != opened;
     }
 
     /// Whether the source has been put somewhere else.
@@ -290,13 +323,14 @@ impl Controls {
         } else {
             self.master.hold();
         }
-        let was_wide = self.is_wide();
         if is_waiting || (moved.is_empty() && !has_path && !self.is_turning && !self.is_trimming) {
             self.spline.hold();
         } else {
             self.push_knot(moved, now);
         }
-        self.has_switched |= was_wide != self.is_wide();
+        if moved.meets(OPENING) || !self.opened.is_empty() {
+            self.find_opened();
+        }
     }
 
     #[inline(always)]
@@ -325,6 +359,9 @@ impl Controls {
             knot.levels = Levels::new(position.distance_m, trim, |param| knot.values[param as usize].into());
             self.is_trimming = !self.trim_db.is_over(now_s);
         }
+        if moved.contains(Param::Occlusion) || self.settings.is_on(Param::Directivity) {
+            self.spline.knots[2].radiation = self.radiation(position, [now_s, path_at]);
+        }
     }
 
     fn next_master(&self, now_s: f64) -> Master {
@@ -352,7 +389,14 @@ impl Controls {
             |trim: f64| Levels::new(position.distance_m, trim, |param| values[param as usize].into());
         self.keep_level(levels(1.0).direct / self.spline.knots[2].levels.direct, position.distance_m, now_s);
         let (head, levels) = (self.aim.head(&self.lanes, now_s), levels(db_to_gain(self.trim_db.at(now_s))));
-        self.spline = Spline::still(Knot { position, head, levels, values });
+        self.spline = Spline::still(Knot {
+            position,
+            head,
+            levels,
+            values,
+            radiation: self.radiation(position, [now_s, path_at]),
+        });
+        self.find_opened();
     }
 
     /// A cut changes the level at once and Output takes its time. Where one makes up for the other, as between

@@ -9,7 +9,7 @@ use super::glide::{CUBIC_CELL, cubic, cubic_taps};
 use super::harmonics::{CHANNELS, LATERAL_CHANNELS, ambix, lateral_harmonics};
 use super::mixing::Matrix;
 use super::simd::{Fastest, load, store};
-use super::{Block, Line, Step, TICK};
+use super::{Block, Line, Shelves, Span, Step, TICK};
 
 /// The delays in samples, the gains, and the x, y and z of the directions.
 pub type Arrivals<const N: usize> = [[f32; N]; 5];
@@ -80,16 +80,17 @@ impl<const N: usize> Echoes<N> {
         self.still.is_some()
     }
 
-    /// Adds to the field.
+    /// Adds to the field, through a shelf for each echo if there are any.
     #[inline(always)]
-    pub fn gather(&self, line: &Line, field: &mut [Block]) {
-        Fastest.dispatch(Gather { echoes: self, line, field });
+    pub fn gather(&self, line: &Line, shelves: Option<(&mut Shelves<N>, Span)>, field: &mut [Block]) {
+        Fastest.dispatch(Gather { echoes: self, line, shelves, field });
     }
 }
 
 struct Gather<'a, const N: usize> {
     echoes: &'a Echoes<N>,
     line: &'a Line,
+    shelves: Option<(&'a mut Shelves<N>, Span)>,
     field: &'a mut [Block],
 }
 
@@ -98,7 +99,7 @@ impl<const N: usize> WithSimd for Gather<'_, N> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { echoes, line, field } = self;
+        let Self { echoes, line, shelves, field } = self;
         // Left unwritten until their turn, the sounds need no clearing.
         let (mut places, mut sounds) = ([const { MaybeUninit::uninit() }; N], [&Block::SILENT.0; N]);
         if let Some((wholes, taps)) = &echoes.still {
@@ -119,6 +120,12 @@ impl<const N: usize> WithSimd for Gather<'_, N> {
                 cells.read(simd, line.ring().0, echo, sound);
                 sounds[echo] = &sound.0;
             }
+        }
+        let mut shelved;
+        if let Some((shelves, span)) = shelves {
+            shelved = [Block::SILENT; N];
+            shelves.process_until(span, &sounds, &mut shelved);
+            sounds = shelved.each_ref().map(|sound| &sound.0);
         }
         let encoders = [Some(&echoes.encoder), echoes.upper_encoder.as_deref()];
         for (encoder, channels) in encoders.into_iter().flatten().zip(field.as_chunks_mut().0) {
@@ -211,7 +218,7 @@ mod tests {
                 let (mut echoes, mut field) = (Echoes::new(false), [Block::SILENT; LATERAL_CHANNELS]);
                 echoes.follow(Step::Wake, &from, false);
                 echoes.follow(Step::Advance, &to, false);
-                Gather { echoes: &echoes, line: &line, field: &mut field }.with_simd(simd);
+                Gather { echoes: &echoes, line: &line, shelves: None, field: &mut field }.with_simd(simd);
                 for (channel, at) in
                     (0..LATERAL_CHANNELS).flat_map(|channel| (0..TICK).map(move |at| (channel, at)))
                 {

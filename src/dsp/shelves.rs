@@ -1,4 +1,4 @@
-//! Sixteen sounds, each mixed with itself through two low-passes that are the same for all.
+//! Many sounds, each mixed with itself through two low-passes that are the same for all.
 //!
 //! A recursion is slow along a vector and quick across many. So squares of samples are transposed, filtered with
 //! one sound in each lane, and transposed back.
@@ -10,11 +10,8 @@ use pulp::{Simd, WithSimd, bytemuck};
 use super::simd::{Fastest, load, store};
 use super::{Block, Span, Step, TICK};
 
-pub const SOUNDS: usize = 16;
-
-/// Each low-pass is the bilinear transform of `w / (s + w)`.
-#[derive(Default)]
-pub struct Shelves {
+/// Each low-pass is the bilinear transform of `w / (s + w)`. The sounds come in eights.
+pub struct Shelves<const SOUNDS: usize> {
     is_moving: bool,
     /// How much of each state is lost in a sample. A steady sound of 1 brings the state to the inverse of that.
     shares: [f32; 2],
@@ -24,7 +21,15 @@ pub struct Shelves {
     slopes: [[f32; SOUNDS]; 3],
 }
 
-impl Shelves {
+impl<const SOUNDS: usize> Default for Shelves<SOUNDS> {
+    fn default() -> Self {
+        const { assert!(SOUNDS.is_multiple_of(8)) };
+        let zeros = [0.0; SOUNDS];
+        Self { is_moving: false, shares: [0.0; 2], states: [zeros; 2], gains: [zeros; 3], slopes: [zeros; 3] }
+    }
+}
+
+impl<const SOUNDS: usize> Shelves<SOUNDS> {
     /// Begins a tick. The corners are `w T / 2`, and the weights are of each sound and of its two low-passes.
     pub fn follow(&mut self, step: Step, corners: [f64; 2], weights: &[[f32; 3]; SOUNDS]) {
         let [first, second] = corners.map(|corner| (corner / (1.0 + corner)) as f32);
@@ -55,7 +60,7 @@ impl Shelves {
     }
 
     pub fn clear(&mut self) {
-        self.states = Default::default();
+        self.states = [[0.0; SOUNDS]; 2];
     }
 
     /// Filters a tick whose sound is known up to the end of a span. The next span begins at the tick's start again.
@@ -131,13 +136,13 @@ fn transpose_four<S: Simd>(rows: &mut [S::f32s; 4]) {
     *rows = [first[0], first[1], second[0], second[1]];
 }
 
-struct Process<'a> {
-    shelves: &'a mut Shelves,
+struct Process<'a, const SOUNDS: usize> {
+    shelves: &'a mut Shelves<SOUNDS>,
     inputs: &'a [&'a [f32; TICK]; SOUNDS],
     outputs: &'a mut [Block; SOUNDS],
 }
 
-impl Process<'_> {
+impl<const SOUNDS: usize> Process<'_, SOUNDS> {
     #[inline(always)]
     fn run<S: Simd, const LANES: usize>(self, simd: S, transpose: impl Fn(&mut [S::f32s; LANES])) {
         if self.shelves.is_moving {
@@ -198,7 +203,7 @@ impl Process<'_> {
     }
 }
 
-impl WithSimd for Process<'_> {
+impl<const SOUNDS: usize> WithSimd for Process<'_, SOUNDS> {
     type Output = ();
 
     #[inline(always)]
@@ -219,6 +224,8 @@ mod tests {
     use super::*;
     use crate::dsp::OnePole;
     use crate::dsp::math::noise;
+
+    const SOUNDS: usize = 24;
 
     #[test]
     fn every_kernel_matches_two_low_passes_for_each_sound() {

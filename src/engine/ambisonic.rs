@@ -1,7 +1,7 @@
 //! The Ambisonic engine. Encoding one source and decoding it is one filter for each ear: the decoder's,
 //! weighted by the harmonics of the source's direction.
 
-use super::{Feed, Inlet, Placement, Track};
+use super::{Feed, Inlet, Placement, Track, defocus};
 use crate::dsp::harmonics::{CHANNELS, harmonics};
 use crate::dsp::kernels::blend;
 use crate::dsp::{Block, Line, MovingFilter};
@@ -35,6 +35,7 @@ impl Ambisonic {
                     std::array::from_fn(|channel| (channel * decoder.taps, gains[channel]));
                 for (ear, filter) in filters.chunks_exact_mut(decoder.taps).enumerate() {
                     blend(decoder.ear(ear), &rows, filter);
+                    defocus(filter, self.placement.focus, decoder.delay_samples);
                 }
             },
         );

@@ -4,7 +4,7 @@ use std::f32::consts::FRAC_PI_2;
 
 use super::interaural::{EarDelays, delay_line, lateral_angle_rad};
 use super::pinna::{LEAD_SAMPLES, PinnaTable};
-use super::{Feed, Inlet, Placement, Track};
+use super::{Feed, Inlet, Placement, Track, defocus};
 use crate::dsp::{Block, Line, MovingFilter, OnePole, Ramp, Span, TICK, glide};
 use crate::geometry::SPEED_OF_SOUND_M_PER_S;
 use crate::hrtf::CENTRE_DELAY_S;
@@ -12,6 +12,8 @@ use crate::hrtf::CENTRE_DELAY_S;
 /// The root mean square of α over the sphere. Dividing by the shadow's mean response replaces its
 /// pole `s + β` with `MEAN_ALPHA s + β`, so the equaliser costs nothing.
 const MEAN_ALPHA: f32 = 1.0289;
+/// How far the treble of a source on the median plane then lies below 1.
+const FRONT_LOSS: f32 = 0.2648;
 /// Above this rate the shadow is made to sound as its bilinear transform does at this rate.
 const REFERENCE_RATE_HZ: f64 = 48_000.0;
 
@@ -75,12 +77,17 @@ impl BrownDuda {
             step,
             changed,
             #[inline(always)]
-            |filter| table.filter(placement.direction, filter),
+            |filter| {
+                table.filter(placement.direction, filter);
+                defocus(filter, placement.focus, LEAD_SAMPLES);
+            },
         );
-        let angle = changed.then(|| lateral_angle_rad(placement.direction));
-        let gains =
-            angle.map(|angle| [FRAC_PI_2 + angle, FRAC_PI_2 - angle].map(|angle| alpha(angle) / MEAN_ALPHA));
-        step.glide(&mut self.treble_gains, gains);
+        let angle = changed.then(|| lateral_angle_rad(placement.side()));
+        let treble = |angle: f32| alpha(angle) / MEAN_ALPHA + (1.0 - placement.focus) * FRONT_LOSS;
+        step.glide(
+            &mut self.treble_gains,
+            angle.map(|angle| [FRAC_PI_2 + angle, FRAC_PI_2 - angle].map(treble)),
+        );
         self.delays.update(step, angle.map(|angle| (self.delays_s(angle), [1.0; 2])));
 
         let mut sound = Block::SILENT;
@@ -126,7 +133,7 @@ impl BrownDuda {
     fn delays_s(&self, angle_rad: f32) -> [f32; 2] {
         let radius_s = self.placement.head_radius_m / SPEED_OF_SOUND_M_PER_S as f32;
         let centre_s = radius_s.max(CENTRE_DELAY_S - LEAD_SAMPLES as f32 / self.rate_hz as f32);
-        let near = centre_s - radius_s * self.placement.direction.x.abs() as f32;
+        let near = centre_s - radius_s * self.placement.side().x.abs() as f32;
         let far = centre_s + radius_s * angle_rad.abs();
         if angle_rad > 0.0 { [far, near] } else { [near, far] }
     }
@@ -141,5 +148,6 @@ mod tests {
         let squares = (0..1000).map(|step| alpha((1.0 - (step as f32 + 0.5) / 500.0).acos()).powi(2));
         let mean = (squares.sum::<f32>() / 1000.0).sqrt();
         assert!((mean - MEAN_ALPHA).abs() < 1e-3, "{mean}");
+        assert!((alpha(FRAC_PI_2) / mean + FRONT_LOSS - 1.0).abs() < 1e-3);
     }
 }

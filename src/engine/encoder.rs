@@ -1,6 +1,7 @@
 //! Places a channel in an AmbiX field, in place of any engine.
 
 use super::{Feed, Placement, Track};
+use crate::body::order_gains;
 use crate::dsp::harmonics::{CHANNELS, ambix};
 use crate::dsp::mixing::Matrix;
 use crate::dsp::{Activity, Block};
@@ -19,7 +20,8 @@ impl Encoder {
         let Some(step) = self.activity.step(feed.span, feed.is_live, 0) else { return };
         let gains = self.placement.follow(step, track).then(|| {
             let gains = ambix(self.placement.direction.single(), 1.0);
-            std::array::from_fn(|channel| [if has_place || channel == 0 { gains[channel] } else { 0.0 }])
+            let [first, second, third] = order_gains(if has_place { self.placement.focus } else { 0.0 });
+            std::array::from_fn(|channel| [gains[channel] * [1.0, first, second, third][channel.isqrt()]])
         });
         self.gains.update(step, gains.as_ref());
         let mut sound = Block::SILENT;

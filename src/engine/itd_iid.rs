@@ -23,7 +23,7 @@ impl ItdIid {
     #[inline(always)]
     pub fn render(&mut self, feed: Feed, track: &impl Track, ears: &mut [Block; 2]) {
         let Some(step) = self.inlet.admit(feed) else { return };
-        let angle = self.placement.follow(step, track).then(|| lateral_angle_rad(self.placement.direction));
+        let angle = self.placement.follow(step, track).then(|| lateral_angle_rad(self.placement.side()));
         let placement = &self.placement;
         self.delays.update(
             step,
@@ -38,7 +38,7 @@ impl ItdIid {
 /// Woodworth's `(a / c)(θ + sin θ)`.
 fn woodworth_delays_s(angle_rad: f32, placement: &Placement) -> [f32; 2] {
     let radius_s = placement.head_radius_m / SPEED_OF_SOUND_M_PER_S as f32;
-    let itd_s = radius_s * (angle_rad + placement.direction.x as f32);
+    let itd_s = radius_s * (angle_rad + placement.side().x as f32);
     ear_delays_s(placement.itd * itd_s, radius_s * (FRAC_PI_2 + 1.0))
 }
 
@@ -63,7 +63,7 @@ impl StereoPan {
     pub fn render(&mut self, feed: Feed, track: &impl Track, ears: &mut [Block; 2]) {
         let Some(step) = self.activity.step(feed.span, feed.is_live, 0) else { return };
         let gains = self.placement.follow(step, track).then(|| {
-            let (right, left) = (0.5 * lateral_angle_rad(self.placement.direction) + FRAC_PI_4).sin_cos();
+            let (right, left) = (0.5 * lateral_angle_rad(self.placement.side()) + FRAC_PI_4).sin_cos();
             [SQRT_2 * left, SQRT_2 * right]
         });
         step.glide(&mut self.gains, gains);

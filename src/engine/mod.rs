@@ -41,11 +41,14 @@ pub struct Placement {
     pub flatness: f32,
     pub itd: f32,
     pub iid: f32,
+    /// 1 for a point. Towards 0, every cue for its direction fades and the sound becomes flat.
+    pub focus: f32,
 }
 
 /// What the near field needs to know.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Nearness {
+    /// Only its angle from the median plane counts.
     pub direction: Vector,
     pub distance_m: f32,
     /// The distance that sets the level. Nearer than this, only the balance between the ears changes.
@@ -63,6 +66,12 @@ pub trait Track {
 }
 
 impl Placement {
+    /// The direction for the cues of left and right.
+    #[inline(always)]
+    fn side(&self) -> Vector {
+        self.direction.centred(self.focus.into())
+    }
+
     /// Takes the placement for the end of a tick when that begins. Returns whether anything has to be worked out again.
     #[inline(always)]
     fn follow(&mut self, step: Step, track: &impl Track) -> bool {
@@ -71,6 +80,15 @@ impl Placement {
         }
         let new = track.placement(track.phase().at_end());
         std::mem::replace(self, new) != new || step == Step::Wake
+    }
+}
+
+/// Mixes a filter towards one that only delays, by so many samples.
+#[inline(always)]
+fn defocus(filter: &mut [f32], focus: f32, delay_samples: usize) {
+    if focus < 1.0 {
+        filter.iter_mut().for_each(|tap| *tap *= focus);
+        filter[delay_samples.min(filter.len() - 1)] += 1.0 - focus;
     }
 }
 

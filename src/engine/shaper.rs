@@ -1,7 +1,7 @@
 //! Turns a direction into Processed HRIR's two filters: read from the table, fitted to the listener and moved away.
 
 use super::distance::{Distances, Folder};
-use super::{Nearness, Placement};
+use super::{Nearness, Placement, defocus};
 use crate::dsp::{Aligned, stretch};
 use crate::geometry::Vector;
 use crate::hrtf::{GridPoint, GridReader, ProcessedTable};
@@ -10,6 +10,7 @@ use crate::hrtf::{GridPoint, GridReader, ProcessedTable};
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Variant {
     colour: f32,
+    focus: f32,
     ear_size: f32,
     far_m: f32,
     air_m: f32,
@@ -36,15 +37,16 @@ impl Variant {
         filters: &mut [f32],
         spare: &mut [f32],
     ) -> [f32; 2] {
-        let delays_s = table.read(point, self.colour, filters);
-        if self.ear_size == 1.0 {
-            return delays_s;
+        let mut delays_s = table.read(point, self.colour, filters);
+        if self.ear_size != 1.0 {
+            for filter in filters.chunks_exact_mut(table.taps) {
+                spare.copy_from_slice(filter);
+                stretch::stretch(spare, self.ear_size, table.length, filter);
+            }
+            delays_s = table.resize_delays(point, delays_s, self.ear_size);
         }
-        for filter in filters.chunks_exact_mut(table.taps) {
-            spare.copy_from_slice(filter);
-            stretch::stretch(spare, self.ear_size, table.length, filter);
-        }
-        table.resize_delays(point, delays_s, self.ear_size)
+        filters.chunks_exact_mut(table.taps).for_each(|filter| defocus(filter, self.focus, 0));
+        delays_s.map(|delay_s| delay_s * self.focus)
     }
 
     #[inline(always)]
@@ -52,7 +54,7 @@ impl Variant {
         let Self { far_m: distance_m, head_radius_m, .. } = self;
         if distance_m > 1.0 {
             let nearness = Nearness {
-                direction: point.direction(),
+                direction: point.direction().centred(self.focus.into()),
                 distance_m,
                 level_distance_m: distance_m,
                 head_radius_m,
@@ -88,9 +90,10 @@ impl Shaper {
         placement: &Placement,
         filters: &mut [f32],
     ) -> [f32; 2] {
-        let Placement { colour, ear_size, far_m, air_m, head_radius_m, .. } = *placement;
+        let Placement { colour, focus, ear_size, far_m, air_m, head_radius_m, .. } = *placement;
         let variant = Variant {
             colour,
+            focus,
             ear_size,
             far_m,
             air_m,

@@ -29,6 +29,8 @@ struct Bin {
 
 pub struct Decoder {
     pub taps: usize,
+    /// Of a sound from the median plane.
+    pub delay_samples: usize,
     /// `[ear][channel][tap]`
     filters: Aligned,
     /// For the lateral harmonics: the mean of the left ear and the mirrored right one.
@@ -126,6 +128,7 @@ impl Decoder {
         }
         Self {
             taps,
+            delay_samples: ((CENTRE_DELAY_S + latency_s) * rate_hz as f32).round() as usize,
             filters: both_ears,
             symmetric: Pairs::of_filters(&symmetric[..LATERAL_CHANNELS * taps], taps),
         }

@@ -74,7 +74,7 @@ pub struct Track {
 
 pub struct Display {
     /// The source in metres, then the head's ahead and up.
-    pose: [[AtomicU32; 3]; 3],
+    pose: [[AtomicU32; 3]; 4],
     /// Magnitudes sort like their bits.
     peaks: [AtomicU32; 2],
     /// What the meters show, and the highest peak so far.
@@ -158,7 +158,7 @@ impl Display {
 
     pub fn publish(&self, sounding: Sounding, ears: [&[f32]; 2]) {
         let mut changed = self.rounds_since_block.swap(0, Relaxed) >= STOPPED_ROUNDS;
-        let vectors = [sounding.position.vector_m(), sounding.head.ahead, sounding.head.up]
+        let vectors = [sounding.position.vector_m(), sounding.head.ahead, sounding.head.up, sounding.facing]
             .map(|at| [at.x, at.y, at.z]);
         for (cell, &value) in self.pose.as_flattened().iter().zip(vectors.as_flattened()) {
             changed |= cell.swap((value as f32).to_bits(), Relaxed) != (value as f32).to_bits();
@@ -177,7 +177,7 @@ impl Display {
 
     /// `None` while the host sends no audio.
     pub fn sounding(&self) -> Option<Sounding> {
-        let [source, ahead, up] = self.pose.each_ref().map(|cells| {
+        let [source, ahead, up, facing] = self.pose.each_ref().map(|cells| {
             let [x, y, z] = cells.each_ref().map(|cell| f64::from(f32::from_bits(cell.load(Relaxed))));
             Vector::new(x, y, z)
         });
@@ -185,6 +185,7 @@ impl Display {
         Some(Sounding {
             position: Position { direction, distance_m: source.length() },
             head: Orientation::looking(ahead, up)?,
+            facing,
         })
     }
 

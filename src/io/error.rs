@@ -89,6 +89,8 @@ pub enum SoundError {
     ChannelOrder,
     #[error("path is one of your own, but no CSV file gives its points")]
     NoPoints,
+    #[error("the path's facing cannot be read: {0}")]
+    Facing(String),
     #[error("HRTF is Custom, but no SOFA file is named and {} does not exist", .0.display())]
     NoHead(PathBuf),
     #[error("{}: {}", .0.display(), .1)]

@@ -83,6 +83,11 @@ impl Sound {
         match (PathKind::of(&self.settings).is_own(), &self.path) {
             _ if self.settings.is_on(Param::ChannelOrder) => Err(SoundError::ChannelOrder),
             (true, None) => Err(SoundError::NoPoints),
+            (true, Some(SourcePath { facing_error: Some(cause), .. }))
+                if self.settings.pattern().is_some() =>
+            {
+                Err(SoundError::Facing(cause.clone()))
+            }
             _ => Ok(()),
         }
     }

@@ -3,5 +3,5 @@
 mod bus;
 mod room;
 
-pub use bus::{Ambix, Bus, HEAD_SLOTS};
+pub use bus::{Ambix, Bus, HEAD_SLOTS, Send};
 pub use room::Room;

@@ -12,6 +12,10 @@ const NEAREST_M: f64 = 0.1;
 const FLY_BY_REACH: f64 = 8.0;
 /// The turns of a spiral in one rise and fall.
 const SPIRAL_TURNS: f64 = 4.0;
+/// A heading is taken over no more of a cycle than this, to each side.
+const HEADING_CYCLES: f64 = 0.02;
+/// Below this many metres a cycle, a source at 1 m or more turns from its way to face the listener.
+const HALTING_M: f64 = 0.5;
 /// For each choice of Path Sync after the first, its beats and its bars.
 #[rustfmt::skip]
 const SYNC_LENGTHS: [(f64, f64); 13] = [
@@ -107,13 +111,34 @@ impl<'a> Course<'a> {
                 let [across, up, away] = [0, 1, 2].map(|axis| self.wander(axis, cycles));
                 self.aside(180.0 * across, 45.0 * up, (self.size * away).exp2())
             }
-            (PathKind::OwnLooped, Some(own)) => self.scaled_around(own.at_share(share)),
-            (PathKind::OwnTimed, Some(own)) => {
-                let (first_s, last_s) = own.times_s();
-                self.scaled_around(own.at_time(first_s + cycles * (last_s - first_s).max(1e-9)))
+            _ => {
+                self.own_at(cycles).map_or_else(|| self.anchor(), |[place @ .., _]| self.scaled_around(place))
             }
-            _ => self.anchor(),
         }
+    }
+
+    /// The azimuth, elevation, distance and facing of an own path.
+    fn own_at(&self, cycles: f64) -> Option<[f64; 4]> {
+        let own = self.own.filter(|_| self.kind.is_own())?;
+        let (first_s, last_s) = own.times_s();
+        Some(match self.kind {
+            PathKind::OwnLooped => own.at_share(cycles - cycles.floor()),
+            _ => own.at_time(first_s + cycles * (last_s - first_s).max(1e-9)),
+        })
+    }
+
+    /// What an own path adds to Facing.
+    pub fn facing_deg(&self, cycles: f64) -> f64 {
+        self.own_at(cycles).map_or(0.0, |[.., facing_deg]| facing_deg)
+    }
+
+    /// The way that the source goes, judged over so many cycles to each side. At rest, it faces the listener.
+    pub fn heading(&self, cycles: f64, reach_cycles: f64) -> Vector {
+        let (reach, here) = (reach_cycles.clamp(-HEADING_CYCLES, HEADING_CYCLES), self.position(cycles));
+        let way_m = self.position(cycles + reach).vector_m() - self.position(cycles - reach).vector_m();
+        let halting_m = 2.0 * reach.abs() * HALTING_M * here.distance_m.min(1.0);
+        let to_listener = here.direction * -1.0;
+        (way_m + to_listener * (halting_m - way_m.length()).max(0.0)).unit().unwrap_or(to_listener)
     }
 
     /// The automated position itself.

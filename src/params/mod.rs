@@ -207,7 +207,10 @@ impl Settings {
             _ if input == Some(Layout::BINAURAL) => param == Param::Headphones,
             Param::OutputFormat => true,
             Param::ChannelOrder => input.is_some_and(|input| input.ambix_order().is_none()),
-            Param::Width => input.is_none(),
+            Param::Width | Param::Directivity => input.is_none(),
+            // A measurement that is left untouched cannot lose its direction.
+            Param::Spread => input.is_none() && (is_encoded || engine != Engine::RawHrir),
+            Param::Facing | Param::FacingFrom => input.is_none() && self.pattern().is_some(),
             Param::Engine | Param::Cues | Param::Colour | Param::Clarity | Param::Headphones
                 if is_encoded =>
             {
@@ -248,6 +251,12 @@ impl Settings {
     #[inline]
     pub(crate) fn later_head(&self) -> Option<usize> {
         Param::BuiltInHead.listed(self.get(Param::BuiltInHead))
+    }
+
+    /// Which of the patterns of [`Param::Directivity`] the source has, if it has one.
+    #[inline]
+    pub(crate) fn pattern(&self) -> Option<usize> {
+        Param::Directivity.listed(self.get(Param::Directivity))
     }
 
     pub(crate) fn hears_itd(&self) -> bool {

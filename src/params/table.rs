@@ -22,6 +22,7 @@ const SYNCS: &[&str] = &[
 
 const INPUTS: &[&str] =
     &["Source", "Binaural", "Quad", "5.1", "7.1", "7.1.2", "7.1.4", "AmbiX 1", "AmbiX 2", "AmbiX 3"];
+const PATTERNS: &[&str] = &["None", "Voice", "Loudspeaker", "Brass", "Cardioid"];
 const OUTPUTS: &[&str] = &["Binaural", "AmbiX 1", "AmbiX 2", "AmbiX 3"];
 
 macro_rules! parameters {
@@ -186,5 +187,17 @@ parameters! {
             "Two ears, or an Ambisonic field of that order, with nothing of the listener in it.";
         ChannelOrder: "channel_order", "Channel Order", List(&["Usual", "Film"]), 0.0, Session, Switches,
             "Usual is the host's order, or else that of WAV files. Film is left, centre, right, with the LFE late.";
+    }
+    "Body" {
+        Spread: "spread", "Spread", Linear(0.0, 360.0, Degrees), 0.0, Source, Places,
+            "The angle that the source fills, from a point to all round.";
+        Directivity: "directivity", "Directivity", List(PATTERNS), 0.0, Source, Jumps,
+            "How the sound changes as the source turns away.";
+        Facing: "facing", "Facing", Circle(Towards(["left", "straight", "right"])), 0.0, Source, Places,
+            "Turns the source; 0° faces the listener, and positive is to its own right.";
+        FacingFrom: "facing_from", "Facing From", List(&["Listener", "Path", "World"]), 0.0, Source, Jumps,
+            "What 0° faces: the listener, the way that the path goes, or the front of the room, which is north.";
+        Occlusion: "occlusion", "Occlusion", Linear(0.0, 100.0, Percent), 0.0, Source, Places,
+            "From open, through a door ajar, to a wall between the source and the listener.";
     }
 }

@@ -57,10 +57,10 @@ pub struct Network {
     is_moving: bool,
     lanes: Box<[Lane; LINES]>,
     /// The losses of what comes round.
-    shelves: Shelves,
+    shelves: Shelves<16>,
     outputs: [Output; 2],
     /// The losses of the taps, where each is an output of its own.
-    tap_shelves: Shelves,
+    tap_shelves: Shelves<16>,
     drift: Drift,
     rate_hz: f64,
 }

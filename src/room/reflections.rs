@@ -3,8 +3,9 @@
 use std::f64::consts::PI;
 
 use super::shape::{FIRST_ORDER, IMAGES, Shape};
+use crate::body::{Bands, Pattern};
 use crate::dsp::echoes::{Arrivals, Echoes};
-use crate::dsp::{Activity, Block, Line, OnePole, Ramp, Span, Step, TICK, glide};
+use crate::dsp::{Activity, Block, Line, OnePole, Ramp, Shelves, Span, Step, TICK, glide};
 use crate::geometry::{Orientation, SPEED_OF_SOUND_M_PER_S, Vector};
 use crate::motion::{LOUDEST_DISTANCE_M, Pace, Smoothers};
 
@@ -24,6 +25,8 @@ pub struct Viewpoint {
     /// How much earlier the direct sound leaves its engine than a sound leaves the decoder.
     pub lead_samples: f64,
     pub is_ambix: bool,
+    /// With the way that it faces.
+    pub pattern: Option<(&'static Pattern, Vector)>,
 }
 
 /// What one channel gives to the walls. Each of its voices reads it with its own [`Reflections`].
@@ -107,6 +110,8 @@ pub struct Reflections {
     delays: Smoothers<IMAGES>,
     arrivals: Arrivals<IMAGES>,
     echoes: Echoes<IMAGES>,
+    /// The pattern at each echo's angle of leaving.
+    shelves: Shelves<IMAGES>,
 }
 
 impl Reflections {
@@ -119,6 +124,7 @@ impl Reflections {
             delays: Smoothers::default(),
             arrivals: Default::default(),
             echoes: Echoes::new(has_ambix),
+            shelves: Shelves::default(),
         }
     }
 
@@ -131,6 +137,7 @@ impl Reflections {
     #[inline(always)]
     pub fn hold(&mut self) {
         self.echoes.hold();
+        self.shelves.hold();
     }
 
     /// Begins a tick that ends at this `gain`. A voice that has only a `share` of the line gives that for each delay.
@@ -144,8 +151,13 @@ impl Reflections {
         rate_hz: f64,
     ) {
         let has_moved = self.viewpoint.replace(viewpoint) != Some(viewpoint);
-        if has_moved {
-            self.place_images(&viewpoint, rate_hz);
+        if has_moved || step == Step::Wake {
+            let images = self.place_images(&viewpoint, rate_hz);
+            if let Some((pattern, facing)) = viewpoint.pattern {
+                self.turn_images(step, &images, (pattern, facing), rate_hz);
+            }
+        } else if viewpoint.pattern.is_some() {
+            self.shelves.hold();
         }
         let has_arrived = step == Step::Wake || (!has_moved && self.delays.are_near(&self.wanted_delays));
         if has_arrived {
@@ -175,12 +187,34 @@ impl Reflections {
 
     /// Adds to the field.
     #[inline(always)]
-    pub fn gather(&self, line: &EchoLine, field: &mut [Block]) {
-        self.echoes.gather(&line.line, field);
+    pub fn gather(&mut self, span: Span, line: &EchoLine, field: &mut [Block]) {
+        let has_pattern = self.viewpoint.as_ref().is_some_and(|viewpoint| viewpoint.pattern.is_some());
+        self.echoes.gather(&line.line, has_pattern.then_some((&mut self.shelves, span)), field);
     }
 
+    #[inline(never)]
+    fn turn_images(
+        &mut self,
+        step: Step,
+        [xs, ys, zs]: &[[f64; IMAGES]; 3],
+        (pattern, facing): (&Pattern, Vector),
+        rate_hz: f64,
+    ) {
+        if step == Step::Wake {
+            self.shelves.clear();
+        }
+        let weights = std::array::from_fn(|image| {
+            let [x, y, z] = [xs[image] as f32, ys[image] as f32, zs[image] as f32];
+            let [right, ahead, up] = Shape::mirrored(facing.single(), image);
+            let cosine = -(x * right + y * ahead + z * up) / (x * x + y * y + z * z + 1e-9).sqrt();
+            pattern.towards(cosine).weights()
+        });
+        self.shelves.follow(step, Bands::corners(rate_hz), &weights);
+    }
+
+    /// Returns their x, y and z.
     #[inline(always)]
-    fn place_images(&mut self, viewpoint: &Viewpoint, rate_hz: f64) {
+    fn place_images(&mut self, viewpoint: &Viewpoint, rate_hz: f64) -> [[f64; IMAGES]; 3] {
         // A source beyond the walls reflects from where its line of sight meets them, and fades with distance.
         // As it goes on, that place draws back by a fifth, so that the near wall does not colour it.
         let inside = viewpoint.shape.share_inside(viewpoint.source);
@@ -204,5 +238,6 @@ impl Reflections {
             gains[image] = losses[image] / distance_m.max(LOUDEST_DISTANCE_M as f32);
             (rights[image], aheads[image], ups[image]) = (along(right), along(ahead), along(up));
         }
+        [xs, ys, zs]
     }
 }

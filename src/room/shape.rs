@@ -62,6 +62,14 @@ impl Shape {
         (1.0 + sum).sqrt().sqrt().sqrt().recip()
     }
 
+    /// A direction, as an image has it.
+    #[inline(always)]
+    pub fn mirrored(direction: [f32; 3], image: usize) -> [f32; 3] {
+        std::array::from_fn(
+            |axis| if MIRRORINGS[image][axis] % 2 == 0 { direction[axis] } else { -direction[axis] },
+        )
+    }
+
     /// The images' x, y and z.
     #[inline(always)]
     pub fn images(&self, source: Vector) -> [[f64; IMAGES]; 3] {

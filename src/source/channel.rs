@@ -1,7 +1,10 @@
 //! One channel of a voice on its way to the ears: through the air, into the room and through an engine.
 
+use super::halo::Halo;
 use super::seat::Seat;
 use super::setup::Role;
+use super::tone::Tone;
+use crate::control::Radiation;
 use crate::dsp::simd::prefetch;
 use crate::dsp::{Block, Ramp};
 use crate::engine::distance::{Air, NearField};
@@ -15,6 +18,8 @@ use crate::room::Reflections;
 pub struct Scratch {
     absorbed: Block,
     near: [Block; 2],
+    direct: [Block; 1],
+    sends: [Block; 2],
 }
 
 pub struct Channel {
@@ -25,6 +30,8 @@ pub struct Channel {
     pub reflections: Option<Box<Reflections>>,
     engines: Engines,
     encoder: Option<Box<Encoder>>,
+    /// For the direct sound and for the room.
+    tones: [Tone; 2],
 }
 
 impl Channel {
@@ -37,19 +44,20 @@ impl Channel {
             air: Air::new(&tables.distances.air),
             reflections: (!is_centre).then(|| Box::new(Reflections::new(has_ambix))),
             encoder: has_ambix.then(Box::default),
+            tones: [0, 1].map(|_| Tone::new(tables.rate_hz)),
             engines: Engines::new(tables, !is_centre),
         }
     }
 
-    /// Adds the direct sound to the ears or to AmbiX, and gives the room's share to `send`.
+    /// Adds the direct sound to the ears or to AmbiX, and gives that for the echoes and the reverberation to `send`.
     #[inline(always)]
     pub fn render(
         &mut self,
         feed: Feed,
         seat: &Seat,
         (tables, hrtf): (&Tables, Hrtf),
-        scratch: &mut Scratch,
-        send: impl FnOnce(Feed),
+        (scratch, halo): (&mut Scratch, &mut Halo),
+        send: impl FnOnce([&Block; 2]),
         (ears, ambix): (&mut [Block; 2], Option<(&mut Ambix, Ramp)>),
     ) {
         let (engine, setup, distances) = (seat.engine(), seat.setup, &tables.distances);
@@ -59,10 +67,20 @@ impl Channel {
         } else {
             feed
         };
-        if setup.has_room && absorbed.is_live && seat.role != Role::Lfe {
-            send(absorbed);
-        }
         let mut feed = if engine == Engine::ProcessedHrir { feed } else { absorbed };
+        let mut sends = (setup.has_room && absorbed.is_live).then_some([absorbed.samples; 2]);
+        if setup.has_tone() {
+            let ways = |radiation: &Radiation| *radiation.ways(setup.pattern.is_some());
+            let is_live = self.tones[0].process(feed, seat.frame, |all| [ways(all)[0]], &mut scratch.direct);
+            feed = Feed { samples: &scratch.direct[0], is_live, ..feed };
+            let to_room = |all: &Radiation| [ways(all)[1], ways(all)[2]];
+            let is_live =
+                setup.has_room && self.tones[1].process(absorbed, seat.frame, to_room, &mut scratch.sends);
+            sends = is_live.then_some(scratch.sends.each_ref());
+        }
+        if let Some(sends) = sends.filter(|_| seat.role != Role::Lfe) {
+            send(sends);
+        }
         if !setup.is_field() {
             feed = feed.weighted(seat.frame.ramp(|knot| knot.levels.direct));
         }
@@ -75,6 +93,9 @@ impl Channel {
         self.is_ringing = match (&mut self.encoder, ambix) {
             (Some(encoder), Some((ambix, share))) if setup.is_encoded => {
                 encoder.render(feed.weighted(share), seat.role != Role::Lfe, seat, ambix.output.open());
+                if setup.has_spread {
+                    halo.send_field(feed.weighted(share), seat.frame);
+                }
                 !encoder.activity.is_resting()
             }
             _ => self.engines.render(engine, feed, seat, tables, hrtf, output),
@@ -89,7 +110,9 @@ impl Channel {
     /// The near field outlasts every engine, so it speaks for them.
     #[inline(always)]
     pub fn is_resting(&self) -> bool {
-        self.near_field.activity.is_resting() && self.air.inlet.is_resting()
+        self.near_field.activity.is_resting()
+            && self.air.inlet.is_resting()
+            && self.tones.iter().all(|tone| tone.activity.is_resting())
     }
 
     #[inline(always)]
@@ -98,10 +121,11 @@ impl Channel {
         self.engines.prefetch(engine);
     }
 
-    /// That of the air, and that of an engine.
-    pub fn tail_samples(&self, engine: Engine, raw_samples: usize) -> [usize; 2] {
+    /// That of the air, of the tone and of an engine.
+    pub fn tail_samples(&self, engine: Engine, raw_samples: usize) -> [usize; 3] {
         [
             self.air.inlet.tail_samples(),
+            self.tones[0].tail_samples(),
             self.engines.tail_samples(engine, raw_samples) + self.near_field.tail_samples(),
         ]
     }
@@ -113,6 +137,7 @@ impl Channel {
         if let Some(reflections) = &mut self.reflections {
             reflections.activity.stop();
         }
+        self.tones.iter_mut().for_each(|tone| _ = tone.activity.stop());
         self.engines.reset();
         if let Some(encoder) = &mut self.encoder {
             encoder.activity.stop();

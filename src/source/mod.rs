@@ -5,16 +5,19 @@
 
 mod channel;
 mod crossfade;
+mod halo;
 mod heads;
 mod input;
 mod onsets;
 mod seat;
 mod setup;
+mod tone;
 mod voice;
 
 use std::sync::Arc;
 
 use crossfade::{Crossfade, Cut, VOICES};
+use halo::Halo;
 use heads::raw_channels;
 pub use heads::{HeadPlayer, Heads};
 pub use input::{Input, take_silence};
@@ -30,7 +33,7 @@ use crate::engine::distance::History;
 use crate::layout::{Capacity, Layout, Order, file_order};
 use crate::mix::{Bus, Room};
 use crate::motion::Pace;
-use crate::params::Settings;
+use crate::params::{Param, Settings};
 use crate::room::EchoLine;
 
 /// Times are in samples. What every tick reads comes first, so that it shares its cache lines.
@@ -70,6 +73,7 @@ impl Source {
                 pace: Pace::new(rate_hz),
                 scratch: Default::default(),
                 buffers: Default::default(),
+                halo: Halo::new(rate_hz, capacity.has_ambix_output),
                 tables,
             },
             controls,
@@ -87,6 +91,9 @@ impl Source {
             self.voices[0].render(input, Window::Open, Ramp::ONE, &self.controls, &mut self.stage, bus);
         } else {
             self.render_crossfade(input, now, bus);
+        }
+        if self.stage.halo.is_busy() {
+            self.render_halo(input.span, bus);
         }
         if self.stage.echo_lines.iter().any(EchoLine::is_busy) {
             self.render_echoes(input.span, now, bus);
@@ -249,6 +256,14 @@ impl Source {
     }
 
     #[inline(never)]
+    fn render_halo(&mut self, span: Span, bus: &mut Bus) {
+        vectorised(
+            #[inline(always)]
+            || self.stage.halo.render(span, bus),
+        );
+    }
+
+    #[inline(never)]
     fn render_echoes(&mut self, span: Span, now: f64, bus: &mut Bus) {
         let (start, high_cut_hz) =
             (now - span.start as f64, self.controls.master().get(|master| master.decay.high_cut_hz));
@@ -277,6 +292,7 @@ impl Source {
             && rests_elsewhere
             && self.stage.history.activity.is_resting()
             && !self.stage.echo_lines.iter().any(EchoLine::is_busy)
+            && !self.stage.halo.is_busy()
             && self.voices.iter().all(Voice::is_resting)
         {
             self.fall_asleep();
@@ -286,6 +302,7 @@ impl Source {
     fn fall_asleep(&mut self) {
         self.voices.iter_mut().for_each(|voice| voice.reset(&mut self.stage.heads));
         self.stage.echo_lines.iter_mut().for_each(EchoLine::reset);
+        self.stage.halo.reset();
         self.crossfade.finish();
         self.onsets.clear();
         (self.is_asleep, self.heard_in_tick) = (true, false);
@@ -337,14 +354,19 @@ impl Source {
 
     /// With the tail of the `room` that the source plays into, whose settings are `shared`.
     pub fn tail_samples(&self, room: &Room, shared: &Settings) -> usize {
-        let Stage { heads, history, echo_lines, .. } = &self.stage;
-        let setup = Setup::playing(&self.controls, heads, self.layouts);
-        let [air, engine] =
+        let Stage { heads, history, echo_lines, halo, .. } = &self.stage;
+        let mut setup = Setup::playing(&self.controls, heads, self.layouts);
+        // A source that sleeps has not followed its controls yet.
+        setup.has_spread |= self.controls.settings.is_on(Param::Spread);
+        setup.is_occluded |= self.controls.settings.is_on(Param::Occlusion);
+        let [air, tone, engine] =
             self.voices[0].first_channel().tail_samples(setup.engine, heads.raw_tail_samples(setup.head));
         let if_on = |is_on: bool, samples: usize| if is_on { samples } else { 0 };
         if_on(setup.has_doppler, history.tail_samples())
             + if_on(setup.has_air, air)
-            + engine.max(if_on(setup.has_room, room.tail_samples(shared, echo_lines[0].tail_samples())))
+            + if_on(setup.has_tone(), tone)
+            + (engine + if_on(setup.has_spread, halo.tail_samples()))
+                .max(if_on(setup.has_room, room.tail_samples(shared, echo_lines[0].tail_samples())))
     }
 
     /// Asks the cache for what the next block will need.

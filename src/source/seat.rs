@@ -1,5 +1,6 @@
 //! Where each channel of a voice sits, and what the engines and the room make of that.
 
+use crate::body::focus;
 use crate::control::Frame;
 use crate::dsp::math::smoothstep;
 use crate::dsp::{Phase, Weights, glide};
@@ -74,6 +75,11 @@ impl Seat<'_> {
     }
 
     #[inline(always)]
+    fn focus(&self, frame: &Frame) -> f64 {
+        if self.setup.has_spread { focus(frame.value(Param::Spread)) } else { 1.0 }
+    }
+
+    #[inline(always)]
     pub fn air_m(&self, frame: &Frame) -> f32 {
         if self.setup.has_air { (frame.distance_m() as f32 - 1.0).max(0.0) } else { 0.0 }
     }
@@ -88,6 +94,7 @@ impl Seat<'_> {
             wall_gain: (1.0 - frame.value(Param::Absorption) / 100.0).sqrt(),
             high_cut_hz,
             is_ambix: self.setup.is_encoded,
+            pattern: self.setup.pattern.map(|pattern| (pattern, frame.facing())),
             lead_samples: match self.engine() {
                 Engine::StereoPan => {
                     f64::from(CENTRE_DELAY_S) * rate_hz + glide::LATENCY as f64 + lateness_samples
@@ -123,7 +130,7 @@ impl Track for Seat<'_> {
             _ => distance_m != 1.0 && !self.setup.is_field() && !self.setup.is_encoded,
         };
         is_near.then(|| Nearness {
-            direction: self.heard_from(frame),
+            direction: self.heard_from(frame).centred(self.focus(frame)),
             distance_m,
             level_distance_m: frame.get(|knot| knot.levels.distance_m) as f32,
             head_radius_m: (frame.value(Param::HeadRadius) * 0.01) as f32,
@@ -133,6 +140,7 @@ impl Track for Seat<'_> {
     fn placement(&self, weights: Weights) -> Placement {
         let frame = &self.frame.at(weights);
         let (direction, head_radius_m) = (self.heard_from(frame), frame.value(Param::HeadRadius) * 0.01);
+        let focus = self.focus(frame);
         // The centre comes with the near ear's sound from the pair, so that a sound on one side keeps its place.
         let early_s = if self.role == Role::Centre {
             let half_rad = (0.5 * frame.value(Param::Width)).to_radians();
@@ -144,13 +152,14 @@ impl Track for Seat<'_> {
             direction,
             head_radius_m: head_radius_m as f32,
             ear_size: frame.value(Param::EarSize) as f32 / 100.0,
-            early_s: early_s as f32,
+            early_s: (early_s * focus) as f32,
             far_m: (frame.distance_m() as f32).max(1.0),
             air_m: self.air_m(frame),
             flatness: clarity_towards(frame, || direction, FLAT_DEG),
             colour: frame.value(Param::Colour) as f32 / 100.0,
             itd: self.setup.has_itd.into(),
             iid: self.setup.has_iid.into(),
+            focus: focus as f32,
         }
     }
 }

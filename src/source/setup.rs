@@ -1,6 +1,7 @@
 //! What is fixed for the life of a voice. Any change of it is a fade to a new one.
 
 use super::heads::{HeadId, Heads};
+use crate::body::Pattern;
 use crate::control::Controls;
 use crate::geometry::Vector;
 use crate::layout::{Channels, Layout, PLANE_WAVES, loudspeakers_deg};
@@ -38,6 +39,9 @@ pub struct Setup {
     pub has_air: bool,
     pub has_doppler: bool,
     pub has_room: bool,
+    pub has_spread: bool,
+    pub is_occluded: bool,
+    pub pattern: Option<&'static Pattern>,
     /// The voice passes the input through.
     pub is_dry: bool,
 }
@@ -53,6 +57,9 @@ impl Setup {
         has_air: false,
         has_doppler: false,
         has_room: false,
+        has_spread: false,
+        is_occluded: false,
+        pattern: None,
         is_dry: true,
     };
 
@@ -70,10 +77,11 @@ impl Setup {
         // Until the chosen head is here, the first built-in one plays.
         let head = heads.find(settings).filter(|_| !is_encoded).unwrap_or(HeadId::FIRST);
         let layout = match input {
-            Layout::STEREO if !controls.is_wide() => Layout::MONO,
+            Layout::STEREO if !controls.opened.contains(Param::Width) => Layout::MONO,
             _ if is_encoded => input.for_encoding(),
             _ => input,
         };
+        let is_occluded = controls.opened.contains(Param::Occlusion);
         // A field and a pair of ears have their own distances and their own room.
         match layout.0 {
             Channels::Binaural => return Self { layout, is_dry: false, ..Self::DRY },
@@ -83,6 +91,7 @@ impl Setup {
                     is_encoded,
                     engine: Engine::Ambisonic,
                     head,
+                    is_occluded,
                     is_dry: false,
                     ..Self::DRY
                 };
@@ -99,6 +108,11 @@ impl Setup {
             has_air: settings.is_on(Param::Air),
             has_doppler: settings.is_on(Param::Doppler),
             has_room: settings.is_on(Param::Room),
+            has_spread: controls.opened.contains(Param::Spread)
+                && !layout.is_bed()
+                && settings.uses(Param::Spread),
+            is_occluded,
+            pattern: Pattern::of(settings).filter(|_| !layout.is_bed()),
             is_dry: false,
         }
     }
@@ -106,6 +120,11 @@ impl Setup {
     #[inline(always)]
     pub fn is_field(&self) -> bool {
         self.layout.ambix_order().is_some()
+    }
+
+    #[inline(always)]
+    pub fn has_tone(&self) -> bool {
+        self.is_occluded || self.pattern.is_some()
     }
 
     /// Gives each channel's role to `take`, in order.

@@ -1,6 +1,7 @@
 //! One rendering of a source: one setup, at one place. A cut starts a new voice, and the old one rings out.
 
 use super::channel::{Channel, Scratch};
+use super::halo::Halo;
 use super::heads::Heads;
 use super::input::Input;
 use super::seat::{Seat, centre_share};
@@ -28,6 +29,7 @@ pub struct Stage {
     pub scratch: Scratch,
     /// For a signal as it is read and then windowed, the mid and the side, and the channel that is made of them.
     pub buffers: [Block; 5],
+    pub halo: Halo,
 }
 
 /// A voice's share of the input in one span.
@@ -108,7 +110,7 @@ impl Voice {
         self.doppler.delay_samples()
     }
 
-    /// Adds the direct sound to the bus's ears. What it sends to the room, or lets through dry, is times `share`.
+    /// Writes the direct sound to the bus's ears, which are silent. What it sends to the room, or lets through dry, is times `share`.
     #[inline(always)]
     pub fn render(
         &mut self,
@@ -119,7 +121,7 @@ impl Voice {
         stage: &mut Stage,
         bus: &mut Bus,
     ) {
-        let Stage { tables, heads, history, is_in_flight, echo_lines, scratch, buffers, .. } = stage;
+        let Stage { tables, heads, history, is_in_flight, echo_lines, scratch, buffers, halo, .. } = stage;
         let (frame, setup, [read, windowed, mid, side, mixed]) =
             (frame(&self.left_behind, controls), &self.setup, buffers);
         let has_sound = if setup.has_doppler { *is_in_flight } else { input.is_live() };
@@ -137,6 +139,7 @@ impl Voice {
             *mid = *arrival.signal(0, read, windowed);
             *side = *arrival.signal(1, read, windowed);
         }
+        let mut has_sounded = false;
         for (index, channel) in self.channels[..self.in_use].iter_mut().enumerate() {
             let is_live = is_live && !(channel.role == Role::Centre && self.centre.is_zero());
             if !is_live && channel.is_resting() {
@@ -173,24 +176,28 @@ impl Voice {
                 channel.reset();
                 continue;
             };
+            has_sounded = true;
             let (seat, late) = (Seat { role: channel.role, setup, frame: &frame }, &mut bus.late);
             channel.render(
                 Feed { span: input.span, samples, is_live, gain: Ramp::ONE },
                 &seat,
                 (tables, hrtf),
-                scratch,
+                (scratch, halo),
                 #[inline(always)]
-                |feed| {
-                    late.open()[0].mix(feed.samples, share.times(frame.ramp(|knot| knot.levels.reverb)));
+                |[echoes, reverb]| {
+                    late.open()[0].mix(reverb, share.times(frame.ramp(|knot| knot.levels.reverb)));
                     // The centre reflects from where it was taken.
                     let (lines, part) =
                         if seat.role == Role::Centre { (0..2, 0.5) } else { (index..index + 1, 1.0) };
                     for line in &mut echo_lines[lines] {
-                        line.send(feed.samples, share.times(Ramp::steady(part)));
+                        line.send(echoes, share.times(Ramp::steady(part)));
                     }
                 },
                 (&mut bus.ears, bus.ambix.as_deref_mut().map(|ambix| (ambix, share))),
             );
+        }
+        if setup.has_spread && has_sounded && !setup.is_encoded {
+            halo.send_ears(&bus.ears, &frame, share);
         }
     }
 
@@ -223,7 +230,11 @@ impl Voice {
             let gain = gain * frame.get(|knot| knot.levels.reflections) as f32;
             reflections.follow(step, viewpoint, (gain, share), &stage.pace, rate_hz);
         }
-        reflections.gather(line, bus.reflections((!self.setup.is_encoded).then_some(self.setup.head.slot)));
+        reflections.gather(
+            span,
+            line,
+            bus.reflections((!self.setup.is_encoded).then_some(self.setup.head.slot)),
+        );
         if line.activity.is_resting() {
             reflections.activity.stop();
         }

@@ -5,6 +5,7 @@ mod common;
 
 mod accuracy;
 mod ambix;
+mod body;
 mod convolution;
 mod cuts;
 mod distance;

@@ -25,6 +25,11 @@ const LANES: &[(&str, Param, [f32; 2])] = &[
     ("azimuth=70; engine=itd-iid", Param::Cues, [1.0, 2.0]),
     ("azimuth=70; cues=itd only", Param::Engine, [0.0, 2.0]),
     ("distance=100", Param::Air, [0.0, 1.0]),
+    ("azimuth=80; engine=brown-duda", Param::Spread, [0.0, 360.0]),
+    ("directivity=cardioid", Param::Facing, [0.0, 120.0]),
+    ("facing=120", Param::Directivity, [0.0, 4.0]),
+    ("directivity=cardioid; azimuth=60", Param::FacingFrom, [0.0, 2.0]),
+    ("", Param::Occlusion, [0.0, 35.0]),
     ("azimuth=-80; gain=-6", Param::Bypass, [0.0, 1.0]),
 ];
 

@@ -7,14 +7,20 @@ use crate::geometry::wrap_deg;
 use crate::motion::{PathKind, PathPoint, SourcePath};
 use crate::params::Param;
 
-/// Stores the points in the order of their times, and keeps point `index` selected.
-pub fn store(model: &mut Model, points: Vec<PathPoint>, index: usize) {
+fn facings_deg(model: &Model) -> Vec<f64> {
+    model.instance.own_path().map(|path| path.facings_deg().to_vec()).unwrap_or_default()
+}
+
+/// Stores the points, with their facings if they have any, in the order of their times. Point `index` stays selected.
+pub fn store(model: &mut Model, points: Vec<PathPoint>, facings_deg: &[f64], index: usize) {
     let mut numbered: Vec<(usize, PathPoint)> = points.into_iter().enumerate().collect();
     numbered.sort_by(|one, other| one.1.time_s.total_cmp(&other.1.time_s));
+    let facings_deg: Vec<f64> =
+        numbered.iter().filter_map(|point| facings_deg.get(point.0).copied()).collect();
     let selected =
         numbered.iter().position(|point| point.0 == index).unwrap_or(numbered.len().saturating_sub(1));
     let points: Vec<PathPoint> = numbered.into_iter().map(|point| point.1).collect();
-    match (!points.is_empty()).then(|| SourcePath::new(points)).transpose() {
+    match (!points.is_empty()).then(|| SourcePath::new(points)?.with_facings(facings_deg)).transpose() {
         Ok(path) => {
             model.point = selected;
             model.edits.bend_path(path);
@@ -25,7 +31,7 @@ pub fn store(model: &mut Model, points: Vec<PathPoint>, index: usize) {
 
 pub fn replace(model: &mut Model, points: &[PathPoint], index: usize, point: PathPoint) {
     if point != points[index] {
-        store(model, [&points[..index], &[point], &points[index + 1..]].concat(), index);
+        store(model, [&points[..index], &[point], &points[index + 1..]].concat(), &facings_deg(model), index);
     }
 }
 
@@ -43,21 +49,27 @@ pub fn add(model: &mut Model, place: Option<PathPoint>) {
     };
     points.push(PathPoint { time_s: (from.time_s + to.time_s) / 2.0, ..place.unwrap_or(between) });
     let index = points.len() - 1;
-    store(model, points, index);
+    let mut facings_deg = facings_deg(model);
+    facings_deg.extend(facings_deg.get(model.point).copied());
+    store(model, points, &facings_deg, index);
 }
 
 pub fn remove(model: &mut Model, index: usize) {
     let mut points = model.instance.own_path().map(|path| path.points().to_vec()).unwrap_or_default();
     if index < points.len() {
         points.remove(index);
-        store(model, points, index.saturating_sub(1));
+        let kept = facings_deg(model).into_iter().enumerate().filter(|facing| facing.0 != index);
+        store(model, points, &kept.map(|facing| facing.1).collect::<Vec<f64>>(), index.saturating_sub(1));
     }
 }
 
 pub fn import(model: &mut Model, file: &Path) {
     match SourcePath::load(file) {
         Ok(path) => {
-            store(model, path.points().to_vec(), 0);
+            store(model, path.points().to_vec(), path.facings_deg(), 0);
+            if let Some(cause) = &path.facing_error {
+                model.instance.notify(format!("The path was imported without its facing: {cause}."));
+            }
             if !PathKind::of(&model.edits.settings()).is_own() {
                 model.edits.set(&[(Param::Path, PathKind::OwnTimed as usize as f32)]);
             }

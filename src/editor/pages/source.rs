@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use crate::editor::model::Model;
-use crate::editor::widgets::{controls, layout, lists};
+use crate::editor::widgets::{controls, knobs, layout, lists};
 use crate::params::Param;
 
 const ENGINE_PURPOSES: [&str; 6] = [
@@ -16,6 +16,9 @@ const ENGINE_PURPOSES: [&str; 6] = [
 ];
 
 pub fn show(ui: &mut Ui, model: &mut Model) {
+    knobs::rows(ui, model, &[Param::Spread, Param::Occlusion, Param::Facing]);
+    lists::choice(ui, model, Param::Directivity);
+    lists::choice(ui, model, Param::FacingFrom);
     controls::switches(ui, model, &[Param::Air, Param::Doppler]);
     lists::choice(ui, model, Param::Engine);
     layout::paragraph(ui, ENGINE_PURPOSES[model.edits.settings().engine() as usize]);

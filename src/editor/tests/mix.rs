@@ -98,6 +98,7 @@ fn stereo_that_is_summed_and_the_highest_peak_are_shown() {
     let sounding = crate::control::Sounding {
         position: crate::motion::Position::AHEAD,
         head: crate::geometry::Orientation::FRONT,
+        facing: crate::geometry::Vector::AHEAD,
     };
     display.publish(sounding, [&[0.5], &[0.25]]);
     (0..100).for_each(|_| display.age());

@@ -6,7 +6,6 @@ use super::meters;
 use crate::control::Sounding;
 use crate::editor::model::Model;
 use crate::editor::widgets::theme;
-use crate::geometry::{Orientation, Vector};
 use crate::layout::Layout;
 use crate::motion::{Course, PathKind, Position, SourcePath};
 use crate::params::{Param, Settings};
@@ -39,15 +38,13 @@ impl Figure {
     pub fn new(model: &Model) -> Self {
         let settings = model.edits.settings();
         let value = |param: Param| f64::from(settings.get(param));
-        let direction = Vector::from_degrees(value(Param::Azimuth), value(Param::Elevation));
-        let anchor = Position { direction, distance_m: value(Param::Distance) };
-        let head = Orientation::from_degrees(value(Param::Yaw), value(Param::Pitch), value(Param::Roll));
+        let at_rest = Sounding::at_rest(&settings);
         let (own_path, [left, right]) = (model.instance.own_path(), model.instance.display.levels());
         Self {
             curve: curve(&settings, own_path.as_ref()),
             own_path,
-            anchor,
-            sounding: model.instance.display.sounding().unwrap_or(Sounding { position: anchor, head }),
+            anchor: at_rest.position,
+            sounding: model.instance.display.sounding().unwrap_or(at_rest),
             width_deg: if model.instance.routing().input == Layout::STEREO {
                 value(Param::Width)
             } else {

@@ -1,6 +1,7 @@
 //! The pictures of the mix.
 
 mod bed;
+mod body;
 mod dots;
 pub mod ear_plot;
 pub mod figure;

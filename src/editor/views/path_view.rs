@@ -161,7 +161,7 @@ fn draw(
             course
                 .point_at(map.position(pointer, elevation_deg), ((time_s - stroke[0].0) * 1e3).round() / 1e3)
         };
-        own_path::store(model, stroke.iter().map(point).collect(), 0);
+        own_path::store(model, stroke.iter().map(point).collect(), &[], 0);
         model.is_drawing = false;
         if !course.kind.is_own() {
             model.edits.set(&[(Param::Path, PathKind::OwnLooped as usize as f32)]);

@@ -10,7 +10,7 @@ use super::grip::{self, Grip};
 use super::map::{HEAD_SHARE, Map, Scale};
 use super::path_view::{self, Sketch};
 use super::plan::{self, Plan};
-use super::{bed, rings, selection_bar};
+use super::{bed, body, rings, selection_bar};
 use crate::editor::model::Model;
 use crate::editor::widgets::{buttons, head_art, theme};
 use crate::motion::Position;
@@ -22,6 +22,7 @@ const TRAIL_S: f64 = 0.7;
 enum Thing {
     Source,
     Room(plan::Part),
+    Body(body::Handle),
     /// With the corner where it began.
     Lasso(Pos2),
 }
@@ -62,13 +63,14 @@ impl TopView {
         let source = if is_at_pole { anchor } else { map.project(figure.sounding.position) };
         let dots = Dots::named(ui, model, |position| map.project(position), bounds, taken);
         dots.paint(ui, model, &view, true);
+        body::paint(ui, map, figure, source);
         figure.paint_source(ui, source, anchor);
         figure::paint_height(ui, source, figure.sounding.position, 13.0, theme::TEXT);
         let is_path_edit = path_view::edit(ui, model, &mut self.sketch, figure, map, &view, anchor);
         figure.paint_bypass(ui, rect);
         theme::focus_ring(ui, &view);
         if !is_path_edit {
-            self.follow_hand(ui, model, figure, map, &view, (anchor, &dots));
+            self.follow_hand(ui, model, figure, map, &view, ([anchor, source], &dots));
         }
         let tabs = Rect::from_min_size(rect.min + vec2(8.0, 6.0), vec2(104.0, 22.0));
         let help = [
@@ -94,11 +96,14 @@ impl TopView {
         figure: &Figure,
         map: Map,
         view: &Response,
-        (anchor, dots): (Pos2, &Dots),
+        ([anchor, sounding], dots): ([Pos2; 2], &Dots),
     ) {
         let (project, is_plan) = (|position: Position| map.project(position), self.is_plan);
         let handle = (anchor, figure.reach());
         let find = |model: &mut Model, press: Pos2| {
+            if let Some((handle, at)) = body::handle_at(map, figure, sounding, press) {
+                return Some((Thing::Body(handle), at));
+            }
             let part = plan::part_at(map, &figure.settings, press).filter(|_| is_plan);
             // In a large room, the sources crowd round the listener.
             let is_on_head = press.distance(map.centre) < plan::head_radius(map).min(press.distance(anchor));
@@ -116,6 +121,7 @@ impl TopView {
                 model.edits.drag(&[(Param::Azimuth, azimuth_deg), (Param::Distance, distance_m)]);
             }
             Some((Thing::Room(part), point)) => self.plan.drag(model, part, point),
+            Some((Thing::Body(handle), point)) => body::drag(model, handle, (map, figure, sounding), point),
             Some((Thing::Lasso(corner), _)) => {
                 let area = Rect::from_two_pos(corner, view.interact_pointer_pos().unwrap_or(corner));
                 ui.painter_at(view.rect).rect(

@@ -131,7 +131,7 @@ pub fn read_parameters(
         if param == Param::Hrtf {
             head_line = Some(entry.line);
         }
-        if matches!(param, Param::Path | Param::ChannelOrder) {
+        if matches!(param, Param::Path | Param::ChannelOrder | Param::Directivity) {
             sound.check_path().map_err(|cause| entry.error(cause))?;
         }
     }
