@@ -82,6 +82,17 @@ impl Preset {
         self.names_default_head || self.head_file.is_some() || Param::ALL.iter().any(is_set)
     }
 
+    /// What loading it sets.
+    pub(crate) fn values(&self, keeps_room: bool) -> impl Iterator<Item = (Param, f32)> {
+        let names_head = self.names_head();
+        let is_loaded = move |param: &Param| {
+            param.is_in_presets()
+                && (names_head || !param.is_of_the_head())
+                && !(keeps_room && param.is_of_the_room())
+        };
+        Param::ALL.iter().copied().filter(is_loaded).map(|param| (param, self.settings.get(param)))
+    }
+
     /// Reads a file. A head that it names is looked for from the file's folder.
     pub fn load(file: impl AsRef<Path>) -> Result<Self, TextError> {
         let file = file.as_ref();

@@ -6,7 +6,7 @@ use super::model::history::History;
 use super::model::requests::{Dialog, Purpose};
 use super::model::{Model, comparing, presets};
 use super::widgets::layout::cut;
-use super::widgets::{buttons, controls, theme};
+use super::widgets::{buttons, controls, speech, theme};
 use crate::params::Param;
 
 /// Returns whether the list of presets is to open or close.
@@ -70,17 +70,24 @@ fn show_presets(ui: &mut Ui, model: &mut Model, area: &mut Rect) -> bool {
     let label = model.instance.preset_name().map_or("Presets…".into(), |name| name + mark);
     let browse = buttons::named(ui, bar.expand2(vec2(5.0, 0.0)), "Presets", &label, buttons::PLAIN);
     model.explain(&browse, || "Opens the list of presets. A star marks one that you have changed.".into());
+    speech::describe(&browse, || {
+        model
+            .instance
+            .preset_name()
+            .map_or("None is loaded.".into(), |name| name + if mark.is_empty() { "" } else { ", changed" })
+    });
     let next = buttons::named(ui, ends[1], "Next preset", "›", buttons::PLAIN);
     for (button, places) in [(previous, -1), (next, 1)] {
         model.explain(&button, || "Loads the preset before or after this one.".into());
         if button.clicked() {
             presets::step(model, places);
+            speech::announce(ui.ctx(), &model.instance.preset_name().unwrap_or_default());
         }
     }
-    let lock = buttons::at(ui, cut(area, Direction::LeftToRight, 48.0), "Lock", model.presets.is_locked);
+    let lock = buttons::toggle(ui, cut(area, Direction::LeftToRight, 48.0), "Lock", model.presets.is_locked);
     model.explain(&lock, || "Presets leave the position, the path, Rolloff and Output as they are.".into());
     model.presets.is_locked ^= lock.clicked();
-    if buttons::at(ui, cut(area, Direction::LeftToRight, 58.0), "Save…", false).clicked() {
+    if buttons::at(ui, cut(area, Direction::LeftToRight, 58.0), "Save…").clicked() {
         let folder = model.presets.folder();
         if let Some(Err(error)) = folder.as_ref().map(std::fs::create_dir_all) {
             model.instance.notify(format!("Your preset folder cannot be made: {error}."));
@@ -117,6 +124,11 @@ fn show_undo(ui: &mut Ui, model: &mut Model, area: &mut Rect) {
         for _ in 0..presses + usize::from(button.clicked()) {
             let was_possible = [History::can_undo, History::can_redo][index](model.edits.history());
             model.edits.travel(way);
+            speech::announce(
+                ui.ctx(),
+                [["Nothing to undo.", "Nothing to redo."], ["Undone.", "Redone."]][usize::from(was_possible)]
+                    [index],
+            );
             // What has changed must be on show.
             if let Some(track) = model.edits.history().next_tracks()[1 - index].take()
                 && was_possible
@@ -147,11 +159,15 @@ pub fn show_notice(ui: &mut Ui, model: &mut Model, area: &mut Rect) {
         );
         ui.painter().galley(rect.left_center() + vec2(12.0, -galley.size().y / 2.0), galley, theme::TEXT);
         let response = ui.interact(rect, egui::Id::unique(("notice", topic)), egui::Sense::hover());
-        response.widget_info(|| WidgetInfo::labeled(Role::Group, true, &text));
+        response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, &text));
+        speech::announce_changes(ui.ctx(), response.id.with("said"), &text);
         let button =
             Rect::from_center_size(rect.right_center() - vec2(44.0, 0.0), vec2(76.0, buttons::HEIGHT));
-        if can_dismiss && buttons::at(ui, button, "Dismiss", false).clicked() {
-            model.instance.dismiss(topic);
+        if let Some(dismiss) = can_dismiss.then(|| buttons::at(ui, button, "Dismiss")) {
+            speech::describe(&dismiss, || text);
+            if dismiss.clicked() {
+                model.instance.dismiss(topic);
+            }
         }
     }
 }

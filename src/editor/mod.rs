@@ -5,6 +5,7 @@
 //! - `widgets` are what those are made of.
 //! - `model` is what they show and edit. It draws nothing.
 
+mod focus;
 mod header;
 mod model;
 mod pages;

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use egui::{Align2, Rect, StrokeKind, Ui, Vec2, pos2, vec2};
 
+use super::focus::Focus;
 use super::header;
 use super::model::Model;
 use super::model::history::History;
-use super::model::requests::Dialog;
+use super::model::requests::{Control, Dialog};
 use super::pages::Inspector;
 use super::pages::files::Files;
 use super::pages::finder::Finder;
@@ -16,7 +17,7 @@ use super::views::figure::Figure;
 use super::views::{ear_plot, meters, side_view, top_view, track_list};
 use super::widgets::buttons::{self, Look};
 use super::widgets::layout::{GAP, cut};
-use super::widgets::{knobs, theme};
+use super::widgets::{knobs, speech, theme};
 use crate::instance::Instance;
 use crate::params::Param;
 
@@ -47,6 +48,9 @@ pub struct Editor {
     is_list_tall: Option<bool>,
     inspector: Inspector,
     preset_list: Option<PresetList>,
+    focus: Focus,
+    /// Set while a screen reader follows this window's keyboard.
+    pub needs_focus: bool,
 }
 
 impl Editor {
@@ -63,12 +67,23 @@ impl Editor {
             shows_tracks: None,
             inspector: Default::default(),
             preset_list: None,
+            focus: Focus::default(),
+            needs_focus: false,
         }
     }
 
     /// Until it has, the keys for undo are the host's.
     pub fn has_history(&self) -> bool {
         [History::can_undo, History::can_redo].iter().any(|can| can(self.model.edits.history()))
+    }
+
+    fn sheets(&self) -> usize {
+        usize::from(self.preset_list.is_some()) + usize::from(self.files.is_open() || self.finder.is_open())
+    }
+
+    /// Whether Escape has anything to close.
+    pub fn can_cancel(&self, context: &egui::Context) -> bool {
+        self.sheets() > 0 || context.text_edit_focused() || context.any_popup_open()
     }
 
     fn shows_tracks(&self) -> bool {
@@ -99,6 +114,7 @@ impl Editor {
             model.explain(&button, || {
                 "Gives the list the window's height, in place of the view from the side.".into()
             });
+            speech::toggled(&button, is_tall);
             if button.clicked() {
                 self.is_list_tall = Some(!is_tall);
             }
@@ -183,6 +199,15 @@ impl Editor {
             foot.width() - 24.0,
         );
         model.edits.end_frame(ui.ctx());
+        ui.ctx().accesskit_node_builder(egui::accesskit_root_id(), |window| {
+            window.set_label(format!(
+                "Auricle, {}",
+                model.member(&model.home).map_or("", |member| &member.name)
+            ));
+        });
+        let first = self.needs_focus.then(|| Control::from(ALWAYS_SHOWN[0]).id());
+        self.focus.settle(ui.ctx(), self.sheets(), first);
+        speech::speak(ui);
     }
 }
 

@@ -93,6 +93,24 @@ impl Param {
         self.spec().range
     }
 
+    /// The unit of its number, as it is spoken.
+    pub(crate) fn unit_name(self) -> Option<&'static str> {
+        let (Range::Linear(.., unit) | Range::Logarithmic(.., unit) | Range::Circle(unit)) = self.range()
+        else {
+            return None;
+        };
+        Some(match unit {
+            Unit::Degrees | Unit::Towards(_) => "degrees",
+            Unit::Metres => "metres",
+            Unit::Centimetres => "centimetres",
+            Unit::Percent => "percent",
+            Unit::Decibels => "decibels",
+            Unit::Seconds => "seconds",
+            Unit::Milliseconds => "milliseconds",
+            Unit::Hertz => "hertz",
+        })
+    }
+
     /// The names of its choices, if it has any.
     pub(crate) fn choices(self) -> Option<&'static [&'static str]> {
         if let Range::Choice(names) | Range::List(names) = self.range() { Some(names) } else { None }

@@ -1,4 +1,7 @@
 //! Saved state: JSON with each parameter by its id, and fields that each hold JSON of their own.
+//!
+//! A host's preset file has only the field `preset`, with the text of one of ours. That leaves the listener, the
+//! channels and the links as they are.
 
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -10,6 +13,7 @@ use crate::headphones::Headphones;
 use crate::instance::{HeadReference, HeadStatus, Instance, Readout, Stored, Ties, Topic, tracker};
 use crate::motion::SourcePath;
 use crate::params::{COUNT, CUSTOM_CHOICE, Param, ParamSet, Range};
+use crate::preset::Preset;
 use crate::scene::Renderer;
 
 const VERSION: u32 = 1;
@@ -72,7 +76,7 @@ struct State {
 }
 
 impl State {
-    fn read(stream: impl Read) -> Result<Self, String> {
+    fn read(stream: impl Read, instance: &Instance) -> Result<Self, String> {
         let mut bytes = Vec::new();
         let unreadable = |error: std::io::Error| format!("the host could not supply them ({error})");
         stream.take(LARGEST_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
@@ -86,6 +90,11 @@ impl State {
                 return Err(format!("they have format {newer}, from a newer Auricle; please update"));
             }
             _ => return Err("they have no version".into()),
+        }
+        if let Some(text) = field::<String>(&fields, "preset")? {
+            let preset =
+                Preset::from_toml(&text).map_err(|error| format!("the preset is damaged ({error})"))?;
+            return Ok(Self::with_preset(instance, preset));
         }
         let mut values = [Stored(0.0); COUNT];
         for (&param, stored) in Param::ALL.iter().zip(&mut values) {
@@ -110,6 +119,30 @@ impl State {
             mono_is_dismissed: field(&fields, "mono_is_dismissed")?.unwrap_or(false),
             ties: field(&fields, "ties")?.unwrap_or_default(),
         })
+    }
+
+    /// The present state, as a preset would change it.
+    fn with_preset(instance: &Instance, preset: Preset) -> Self {
+        let mut values: [Stored; COUNT] =
+            std::array::from_fn(|index| instance.parameters.stored(Param::ALL[index]));
+        let mut ties = instance.ties();
+        for (param, value) in preset.values(ties.room.is_some()) {
+            values[param as usize] = Stored::from_value(param, value);
+        }
+        if ties.room.is_none() {
+            ties.reverb_of_type_db = 0.0;
+        }
+        Self {
+            values,
+            head: instance.head.reference(),
+            window_size: instance.display.window_size.load(),
+            own_path: preset.path.or_else(|| instance.own_path()),
+            preset_name: Some(preset.name),
+            headphones: instance.listening.headphones(),
+            shares_tracker: false,
+            mono_is_dismissed: instance.warnings.mono_is_dismissed.load(),
+            ties,
+        }
     }
 
     fn restore(self, instance: &Instance) {
@@ -198,7 +231,19 @@ pub fn save(instance: &Instance) -> Vec<u8> {
 
 /// Takes the state whole and returns true, or changes nothing and says why in Status.
 pub fn load(instance: &Instance, stream: impl Read) -> bool {
-    let loaded = instance.guard(|| State::read(stream).map(|state| state.restore(instance)));
+    take(instance, || State::read(stream, instance))
+}
+
+/// As [`load`], for the factory preset of this name.
+pub fn load_preset(instance: &Instance, name: &str) -> bool {
+    let preset = Preset::factory().into_iter().find(|preset| preset.name == name);
+    take(instance, || {
+        Ok(State::with_preset(instance, preset.ok_or(format!("there is no preset \"{name}\""))?))
+    })
+}
+
+fn take(instance: &Instance, state: impl FnOnce() -> Result<State, String>) -> bool {
+    let loaded = instance.guard(|| state().map(|state| state.restore(instance)));
     let loaded = loaded.unwrap_or_else(|| Err("an internal error stopped that".into()));
     if let Err(reason) = &loaded {
         instance.notify(format!("The saved settings were not loaded: {reason}."));

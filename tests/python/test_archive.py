@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 import support
-from support import REPOSITORY, Daw, ild_db, needs_dawdreamer, noise, render
+from ardour import Ardour
+from support import REPOSITORY, Daw, ild_db, needs_dawdreamer, needs_linux, needs_programs, noise, render
 
 ARCHIVE = os.environ.get("AURICLE_ARCHIVE")
 pytestmark = pytest.mark.skipif(not ARCHIVE, reason="AURICLE_ARCHIVE is not set")
@@ -38,3 +39,16 @@ def test_its_plugin_plays(unpacked):
     daw = Daw(noise(9600))
     daw.set("Azimuth", 0.75)
     assert ild_db(daw.bounce()) > 8
+
+
+@needs_linux
+@needs_programs("ardour7")
+def test_its_presets_load_from_ardours_menu_and_leave_the_listener_alone(unpacked, tmp_path):
+    ardour = Ardour(tmp_path)
+    ardour.automate("Head Radius", (0, 10))
+    shutil.copytree(unpacked / "vst3-presets", tmp_path / ".vst3/presets")
+    assert len(list(unpacked.glob("vst3-presets/*/*/*.vstpreset"))) == len(os.listdir(REPOSITORY / "presets"))
+    ardour.run_lua("ardour_preset.lua", "Actor leaving the room")
+    state = ardour.states()[0]
+    assert state["params"]["directivity"] == {"i32": 1} and "facing" in state["fields"]["own_path"]
+    assert state["params"]["head_radius"] == {"f32": 10}

@@ -50,6 +50,20 @@ pub fn test(allow_skips: bool) -> Result<()> {
     if let Err(error) = tools::install_dawdreamer(&python) {
         excuse("installing DawDreamer", error)?;
     }
+    if cfg!(target_os = "linux") && shell::succeeds(Command::new("orca").arg("--version")) {
+        let mut read = Command::new(&python);
+        read.args([
+            "tests/python/reader.py",
+            "cargo",
+            "test",
+            "--locked",
+            "--package",
+            "auricle",
+            "--test",
+            "hosts",
+        ]);
+        shell::run(with_build(read.args(["--", "survives_anything", "no_block_allocates"]), &built))?;
+    }
     let mut pytest = Command::new(python);
     pytest.env("AURICLE_ARCHIVE", package::run(&built, &Options::default())?);
     pytest.args(["-m", "pytest", "-rs", "tests/python"]).args(is_strict.then_some("--no-skips"));

@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 
 use crate::bundle::{self, BUNDLES};
 use crate::shell::{self, target};
+use crate::vst3_presets;
 
 /// The user's folders for VST3 and for CLAP, as those specifications name them.
 fn plugin_folders() -> Option<[PathBuf; 2]> {
@@ -29,12 +30,17 @@ pub fn run() -> Result<()> {
     for (name, destination) in BUNDLES.iter().zip(&installed) {
         shell::replace(&built.bundles.join(name), destination)?;
     }
+    let presets = vst3_presets::write(&vst3_presets::users_folder().context("cannot find your documents")?)?;
     let demo = target().join("auricle-demo.wav");
     shell::run(Command::new(&built.program).arg("demo").arg(&demo))?;
     println!("\nAuricle is installed. Rescan the plugins in your DAW.");
-    for (what, path) in
-        [("VST3", &installed[0]), ("CLAP", &installed[1]), ("Command line", &built.program), ("Demo", &demo)]
-    {
+    for (what, path) in [
+        ("VST3", &installed[0]),
+        ("CLAP", &installed[1]),
+        ("VST3 presets", &presets),
+        ("Command line", &built.program),
+        ("Demo", &demo),
+    ] {
         println!("  {what:<14}{}", path.display());
     }
     if cfg!(windows) {

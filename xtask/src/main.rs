@@ -11,6 +11,7 @@ mod package;
 mod platform;
 mod shell;
 mod tools;
+mod vst3_presets;
 
 use anyhow::{Result, bail};
 

@@ -11,7 +11,7 @@ use serde_json::Value;
 use crate::bundle::{BUNDLES, Built, Options, version};
 use crate::platform::{System, WINDOWS};
 use crate::shell::{self, cargo, target};
-use crate::tools;
+use crate::{tools, vst3_presets};
 
 /// From the repository, and where each goes in the archive.
 const FILES: [(&str, &str); 7] = [
@@ -26,7 +26,7 @@ const FILES: [(&str, &str); 7] = [
 
 /// The libraries that every Windows 10 has, beside those whose names begin with `api-ms-win-`.
 const OF_WINDOWS: &str = "advapi32 bcrypt bcryptprimitives combase dwmapi gdi32 kernel32 msvcrt ntdll ole32 oleaut32 \
-    opengl32 rpcrt4 shell32 user32 userenv ws2_32";
+    opengl32 propsys rpcrt4 shell32 uiautomationcore user32 userenv ws2_32";
 
 fn check_imports(file: &Path) -> Result<()> {
     let dumper = if cfg!(windows) { "objdump" } else { "x86_64-w64-mingw32-objdump" };
@@ -101,6 +101,7 @@ pub fn run(built: &Built, options: &Options) -> Result<PathBuf> {
     shell::copy(&built.program, &folder.join(built.program.file_name().unwrap_or_default()))?;
     FILES.iter().try_for_each(|(from, to)| shell::copy(Path::new(from), &folder.join(to)))?;
     shell::copy(Path::new(&format!("xtask/install/{}.txt", system.name())), &folder.join("INSTALL.txt"))?;
+    vst3_presets::write(&folder.join("vst3-presets"))?;
     fs::write(folder.join("LICENSE-CRATES.txt"), crate_licences(triple.unwrap_or("host-tuple"))?)?;
 
     let (packer, flags) = match std::env::var_os("SystemRoot") {

@@ -8,9 +8,11 @@ use anyhow::{Context, Result, ensure};
 use crate::shell::{self, succeeds, target};
 
 const REQUIREMENTS: &str = "tests/python/requirements.txt";
-/// Ardour and Qtractor as hosts, ffmpeg as a second reader of audio, and a screen with OpenGL to open the editor on.
+/// Ardour and Qtractor as hosts, ffmpeg as a second reader of audio, a screen with OpenGL to open the editor on, and Orca to read it.
 pub const HOST_PACKAGES: &[&str] = &[
     "ardour",
+    "at-spi2-core",
+    "dbus",
     "ffmpeg",
     "imagemagick",
     "jackd2",
@@ -21,6 +23,8 @@ pub const HOST_PACKAGES: &[&str] = &[
     "libxcursor1",
     "libxkbcommon-x11-0",
     "openbox",
+    "orca",
+    "python3-pyatspi",
     "qtractor",
     "wmctrl",
     "x11-utils",

@@ -75,12 +75,6 @@ impl Presets {
 
     pub fn values(&self, preset: &Preset, instance: &Instance) -> Vec<(Param, f32)> {
         let keeps_room = instance.ties().room.is_some() && !self.changes_linked_room;
-        let is_loaded = |param: &&Param| {
-            param.is_in_presets()
-                && (preset.names_head() || !param.is_of_the_head())
-                && !(keeps_room && param.is_of_the_room())
-                && !(self.is_locked && is_kept_by_lock(**param))
-        };
-        Param::ALL.iter().filter(is_loaded).map(|&param| (param, preset.settings.get(param))).collect()
+        preset.values(keeps_room).filter(|value| !(self.is_locked && is_kept_by_lock(value.0))).collect()
     }
 }

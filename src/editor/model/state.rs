@@ -100,7 +100,9 @@ impl Model {
         self.select_all(selection);
     }
 
-    pub fn explain(&mut self, response: &Response, text: impl FnOnce() -> String) {
+    /// For the line at the foot of the window, and for a screen reader.
+    pub fn explain(&mut self, response: &Response, text: impl Fn() -> String) {
+        response.ctx.accesskit_node_builder(response.id, |node| node.set_description(text()));
         let is_pointed_at = response.hovered() || response.dragged();
         if is_pointed_at || (response.has_focus() && !self.help.as_ref().is_some_and(|help| help.0)) {
             self.help = Some((is_pointed_at, text()));

@@ -9,7 +9,7 @@ use egui::Ui;
 use crate::editor::model::requests::Purpose;
 use crate::editor::model::{Model, own_path, presets};
 use crate::editor::widgets::browser::{Browser, Verdict};
-use crate::editor::widgets::{controls, layout, theme};
+use crate::editor::widgets::{controls, layout, speech, theme};
 use crate::headphones::Headphones;
 use crate::instance::Instance;
 use crate::link::{self, Property, Way};
@@ -53,6 +53,10 @@ impl Files {
             browser.offer_name(model.instance.preset_name().unwrap_or_default());
         }
         self.browser = Some((purpose, browser, model.instance.clone()));
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.browser.is_some()
     }
 
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model) {
@@ -107,6 +111,7 @@ impl Files {
         match replaced.try_recv() {
             Ok(all) => {
                 all.into_iter().for_each(|(instance, way, before)| model.edits.note(&instance, way, before));
+                speech::announce(ui.ctx(), &model.instance.head.status().summary());
                 ui.ctx().request_repaint();
             }
             Err(TryRecvError::Empty) => self.replaced_by_head = Some(replaced),

@@ -1,9 +1,9 @@
 //! "Find my ears", as a sheet over the window.
 
-use egui::{DragValue, Key, Rect, RichText, Shape, Ui, Vec2, vec2};
+use egui::{DragValue, Id, Key, Rect, RichText, Shape, Ui, Vec2, vec2};
 
 use crate::editor::model::{Model, presets};
-use crate::editor::widgets::{buttons, head_art, layout, theme};
+use crate::editor::widgets::{buttons, head_art, layout, speech, theme};
 use crate::fit::{self, BlindTest, EAR_HEIGHTS_CM, Ears, Fitting, HEAD_ROUNDS_CM, Place, ROUNDS, Sound};
 use crate::folders;
 use crate::hrtf::HeadError;
@@ -37,6 +37,18 @@ fn ask<const N: usize>(ui: &mut Ui, choices: [(&str, Key); N]) -> Option<usize> 
     pressed.inner.iter().position(|&is_pressed| is_pressed).inspect(|_| ui.ctx().request_repaint())
 }
 
+/// The heading of a step, which a screen reader says when it changes.
+fn heading(ui: &mut Ui, text: &str) {
+    ui.label(RichText::new(text).font(theme::bold(14.0)));
+    speech::announce_changes(ui.ctx(), Id::unique("finder's step"), text);
+}
+
+/// Said once, as its step begins.
+fn question(ui: &mut Ui, text: &str) {
+    ui.label(text);
+    speech::announce_changes(ui.ctx(), Id::unique("finder's question"), text);
+}
+
 /// A head for each of the pair. The one that is `playing` has its sound, so many degrees over from the front.
 fn show_tours(ui: &mut Ui, playing: Option<(usize, f64)>) {
     let area = layout::row(ui, 128.0);
@@ -59,6 +71,10 @@ impl Finder {
     /// It goes on where it was left, and keeps its result.
     pub fn open(&mut self) {
         self.is_open = true;
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.is_open
     }
 
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model) {
@@ -84,6 +100,7 @@ impl Finder {
             };
             for text in [silence, &self.message].into_iter().filter(|text| !text.is_empty()) {
                 ui.label(RichText::new(text).color(theme::ACCENT));
+                speech::announce_changes(ui.ctx(), Id::unique(("finder's note", text)), text);
             }
             !buttons::button(ui, "Close (Escape)").clicked()
         });
@@ -153,8 +170,11 @@ impl Finder {
 
     fn compare(&mut self, ui: &mut Ui, model: &mut Model) {
         let Some(fitting) = &mut self.fitting else { return };
-        ui.label(RichText::new(format!("Pair {} of {ROUNDS}", fitting.round() + 1)).font(theme::bold(14.0)));
-        ui.label("Twice, a noise goes from in front of you, over your head, to behind you. Which time was that clearer?");
+        heading(ui, &format!("Pair {} of {ROUNDS}", fitting.round() + 1));
+        question(
+            ui,
+            "Twice, a noise goes from in front of you, over your head, to behind you. Which time was that clearer?",
+        );
         let played = Some(model.instance.listening.played_frames.load()).filter(|&frames| frames > 0);
         let tour = played.and_then(|frames| fitting.sounds.tour_at(frames));
         show_tours(ui, tour.map(|(tour, rise_deg)| (self.first_playing + tour, rise_deg)));
@@ -176,11 +196,8 @@ impl Finder {
 
     fn test(&mut self, ui: &mut Ui, model: &mut Model) {
         let Some(test) = &mut self.test else { return };
-        ui.label(
-            RichText::new(format!("Sound {} of {}", test.done() + 1, BlindTest::TRIALS))
-                .font(theme::bold(14.0)),
-        );
-        ui.label("Where was it?");
+        heading(ui, &format!("Sound {} of {}", test.done() + 1, BlindTest::TRIALS));
+        question(ui, "Where was it?");
         if let Some(choice) = ask(
             ui,
             [("In front", Key::F), ("Overhead", Key::O), ("Behind", Key::B), ("Hear it again", Key::R)],
@@ -192,8 +209,8 @@ impl Finder {
 
     fn conclude(&mut self, ui: &mut Ui, model: &mut Model) {
         let Some(best) = self.fitting.as_ref().map(Fitting::best) else { return };
-        ui.label(RichText::new(format!("Your best fit is {best}.")).font(theme::bold(14.0)));
-        self.test.iter().for_each(|test| _ = ui.label(test.verdict()));
+        heading(ui, &format!("Your best fit is {best}."));
+        self.test.iter().for_each(|test| question(ui, &test.verdict()));
         match ask(
             ui,
             [

@@ -16,7 +16,7 @@ use egui::{Align2, Direction, Id, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, 
 
 use crate::editor::model::Model;
 use crate::editor::widgets::layout::cut;
-use crate::editor::widgets::theme;
+use crate::editor::widgets::{speech, theme};
 use crate::params::Param;
 
 const TABS_IN_A_ROW: usize = 4;
@@ -70,6 +70,7 @@ impl Inspector {
             if response.clicked() {
                 self.page = index;
             }
+            speech::one_of_several(&response, index == self.page);
             if index == self.page {
                 ui.painter().rect_filled(tab, theme::ROUNDING, theme::LINE);
             }

@@ -5,7 +5,7 @@ use egui::{DragValue, RichText, Ui, vec2};
 use crate::editor::model::requests::{Dialog, Purpose};
 use crate::editor::model::{Model, own_path};
 use crate::editor::views::timeline;
-use crate::editor::widgets::{buttons, knobs, lists, theme};
+use crate::editor::widgets::{buttons, knobs, lists, speech, theme};
 use crate::geometry::Vector;
 use crate::motion::{Course, PathKind, PathPoint, Position};
 use crate::params::Param;
@@ -23,7 +23,7 @@ fn show_own(ui: &mut Ui, model: &mut Model) {
     ui.horizontal(|ui| {
         ui.add_space(4.0);
         let rect = ui.allocate_space(vec2(60.0, buttons::HEIGHT)).1;
-        let draw = buttons::at(ui, rect, "Draw", model.is_drawing);
+        let draw = buttons::toggle(ui, rect, "Draw", model.is_drawing);
         model
             .explain(&draw, || "Then drag in the view from above. The stroke replaces your own path.".into());
         model.is_drawing ^= draw.clicked();
@@ -49,13 +49,14 @@ fn show_own(ui: &mut Ui, model: &mut Model) {
         }
         if count > 0 {
             let mut number = model.point + 1;
-            ui.add(
+            let field = ui.add(
                 DragValue::new(&mut number)
                     .range(1..=count.max(model.point + 1))
                     .speed(0.1)
                     .prefix("Point ")
                     .suffix(format!(" of {count}")),
             );
+            speech::edit(&field, |node| node.set_label("Point"));
             model.point = number - 1;
         } else {
             ui.label(RichText::new("No points yet").color(theme::MUTED));
@@ -91,6 +92,8 @@ fn show_point(ui: &mut Ui, model: &mut Model) {
                     .update_while_editing(false);
                 let response = ui.add_sized([60.0, 22.0], field.speed(speed).max_decimals(2).suffix(unit));
                 model.explain(&response, || format!("{name} of the chosen point, as it is heard."));
+                speech::edit(&response, |node| node.set_label(format!("Point's {name}")));
+                speech::describe(&response, String::new);
             });
         }
     });

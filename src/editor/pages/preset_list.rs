@@ -6,7 +6,7 @@ use crate::editor::model::preset_store::Listed;
 use crate::editor::model::requests::{Dialog, Purpose};
 use crate::editor::model::{Model, presets};
 use crate::editor::widgets::layout::cut;
-use crate::editor::widgets::{buttons, controls, naming, theme};
+use crate::editor::widgets::{buttons, controls, naming, speech, theme};
 
 #[derive(Default)]
 pub struct PresetList {
@@ -43,16 +43,16 @@ impl PresetList {
             file.inspect(|file| self.show_own(ui, model, own_row, file, &preset.name));
         }
         let (elsewhere, close) = last_row.split_left_right_at_fraction(0.5);
-        if buttons::at(ui, elsewhere.shrink2(vec2(2.0, 0.0)), "Open a file…", false).clicked() {
+        if buttons::at(ui, elsewhere.shrink2(vec2(2.0, 0.0)), "Open a file…").clicked() {
             model.dialog = Some(Dialog::File(Purpose::OpenPreset, model.presets.folder()));
         }
         let is_escaped = ui.input(|input| input.key_pressed(Key::Escape)) && list.lost_focus();
-        !(buttons::at(ui, close.shrink2(vec2(2.0, 0.0)), "Close", false).clicked() || is_escaped)
+        !(buttons::at(ui, close.shrink2(vec2(2.0, 0.0)), "Close").clicked() || is_escaped)
     }
 
     fn show_rows(&mut self, ui: &mut Ui, model: &mut Model, rect: Rect) -> egui::Response {
         let list = ui.interact(rect, egui::Id::unique("presets"), Sense::FOCUSABLE);
-        list.widget_info(|| WidgetInfo::labeled(Role::Group, true, "List of presets"));
+        list.widget_info(|| WidgetInfo::labeled(Role::ListBox, true, "List of presets"));
         model.explain(&list, || {
             "Up and Down load the next preset. Undo goes back, and Escape closes the list.".into()
         });
@@ -65,7 +65,9 @@ impl PresetList {
             steps => presets::step(model, -steps),
         }
         let (present, mut chosen) = (presets::present(model), None);
-        let mut child = ui.new_child(UiBuilder::new().max_rect(rect.shrink(3.0)).id_salt("presets"));
+        let mut child = ui.new_child(
+            UiBuilder::new().max_rect(rect.shrink(3.0)).id_salt("presets").accessibility_parent(list.id),
+        );
         child.spacing_mut().item_spacing.y = 0.0;
         egui::ScrollArea::vertical().auto_shrink(false).show(&mut child, |ui| {
             let mut group = "";
@@ -82,7 +84,11 @@ impl PresetList {
                     );
                 }
                 let (place, row) = ui.allocate_exact_size(vec2(ui.available_width(), 21.0), Sense::CLICK);
-                row.widget_info(|| WidgetInfo::labeled(Role::Button, true, &preset.name));
+                speech::option(&row, &preset.name, present == Some(index));
+                speech::describe(&row, || preset.description.clone());
+                if present == Some(index) {
+                    speech::point_at(&list, &row);
+                }
                 chosen = row.clicked().then_some(index).or(chosen);
                 if present == Some(index) && self.scrolled_to.replace(index) != Some(index) {
                     row.scroll_to_me(None);
@@ -119,7 +125,7 @@ impl PresetList {
         if let Some(new) = naming::show(ui, rename.shrink2(vec2(2.0, 0.0)), "Rename…", name) {
             presets::rename(model, file, &new);
         }
-        let delete = buttons::at(ui, delete.shrink2(vec2(2.0, 0.0)), "Delete", false);
+        let delete = buttons::at(ui, delete.shrink2(vec2(2.0, 0.0)), "Delete");
         model.explain(&delete, || {
             "Moves its file to the folder \"deleted\" beside it. Undo brings it back.".into()
         });

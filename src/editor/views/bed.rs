@@ -65,7 +65,9 @@ pub fn show_offers(ui: &mut Ui, model: &mut Model, view: Rect) {
             view.right_top() + vec2(-138.0, 38.0 + 30.0 * index as f32),
             vec2(130.0, buttons::HEIGHT),
         );
-        let offer = buttons::at(ui, place, &format!("Play as {}", Param::InputLayout.format(choice)), true);
+        let label = format!("Play as {}", Param::InputLayout.format(choice));
+        let offer =
+            buttons::named(ui, place, &label, &label, buttons::Look { is_selected: true, ..buttons::PLAIN });
         model.explain(&offer, || format!("This track has {} channels, and not all are heard.", ports.inputs));
         if offer.clicked() {
             model.edits.set(&[(Param::InputLayout, choice)]);

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use egui::{Pos2, Response, Ui};
 
 use super::dots::Dots;
-use crate::editor::model::Model;
-use crate::editor::widgets::buttons;
+use crate::editor::model::{Model, members};
+use crate::editor::widgets::{buttons, speech};
 use crate::instance::Instance;
 use crate::motion::Position;
 use crate::params::Param;
@@ -123,4 +123,7 @@ pub fn steer(
     }
     let keys = "Arrow keys move it, Page Up and Down or the wheel on it set its distance, Home resets.";
     model.explain(view, || format!("Drag a source; Shift-click or a lasso selects several. {keys}"));
+    speech::describe(view, || {
+        model.member(&model.instance).map(|member| members::readout(member.anchor)).unwrap_or_default()
+    });
 }

@@ -30,7 +30,13 @@ pub fn show(ui: &mut Ui, model: &mut Model, rect: Rect) {
     let label =
         if peak_db > -100.0 { format!("{peak_db:+.1} dB").replace('-', "−") } else { "Peak".into() };
     let light = Rect::from_min_size(rect.right_top() + vec2(-73.0, 12.0), vec2(66.0, buttons::HEIGHT));
-    let response = buttons::at(ui, light, &label, peak_db > 0.0);
+    let response = buttons::named(
+        ui,
+        light,
+        &format!("Highest peak, {label}"),
+        &label,
+        buttons::Look { is_selected: peak_db > 0.0, ..buttons::PLAIN },
+    );
     model.explain(&response, || {
         "The highest peak while a window was open. It lights above 0 dB. Press it to start again.".into()
     });

@@ -78,7 +78,7 @@ impl Plan {
         self.zoom += buttons::wheel(ui, view);
         for (index, (label, step)) in [("Out", -1.0), ("Fit", -before), ("In", 1.0)].into_iter().enumerate() {
             let corner = view.rect.left_top() + vec2(124.0 + 42.0 * index as f32, 6.0);
-            let button = buttons::at(ui, Rect::from_min_size(corner, vec2(38.0, 22.0)), label, false);
+            let button = buttons::at(ui, Rect::from_min_size(corner, vec2(38.0, 22.0)), label);
             model.explain(&button, || "Zooms the plan, as the wheel does.".into());
             self.zoom += if button.clicked() { step } else { 0.0 };
         }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, Direction, Id, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
+use egui::{Align2, Direction, Id, Rect, Response, Role, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
 
 use super::meters;
 use crate::editor::model::Model;
-use crate::editor::model::members::Member;
+use crate::editor::model::members::{self, Member};
 use crate::editor::widgets::layout::cut;
-use crate::editor::widgets::{buttons, naming, theme};
+use crate::editor::widgets::{buttons, naming, speech, theme};
 use crate::link::{Link, Property};
 
 pub const ROW_HEIGHT: f32 = 22.0;
@@ -17,11 +17,11 @@ pub fn show(ui: &mut Ui, model: &mut Model, mut rect: Rect) {
     let is_unnamed = model.instance.display.track().name.is_empty();
     let naming = is_unnamed.then(|| cut(&mut rect, Direction::BottomUp, buttons::HEIGHT));
     let list = ui.interact(rect, Id::unique("tracks"), Sense::FOCUSABLE);
-    list.widget_info(|| WidgetInfo::labeled(Role::Group, true, "List of tracks"));
+    list.widget_info(|| WidgetInfo::labeled(Role::ListBox, true, "List of tracks"));
     let (chosen, steps) = (model.chosen(), buttons::arrows(ui, &list).y as isize);
     let stepped =
         (steps != 0).then(|| chosen.saturating_add_signed(-steps).min(model.members.len().saturating_sub(1)));
-    let clicked = show_rows(ui, model, rect, list.id).inspect(|_| list.request_focus());
+    let clicked = show_rows(ui, model, rect, &list).inspect(|_| list.request_focus());
     if list.has_focus() || ui.rect_contains_pointer(rect) {
         let text = "Click a track, or use the arrow keys, to edit it here. With Shift, you select several.";
         model.help.get_or_insert((false, text.into()));
@@ -51,21 +51,27 @@ pub fn show(ui: &mut Ui, model: &mut Model, mut rect: Rect) {
 }
 
 /// Returns the row that has been clicked.
-fn show_rows(ui: &mut Ui, model: &Model, rect: Rect, id: Id) -> Option<usize> {
+fn show_rows(ui: &mut Ui, model: &Model, rect: Rect, list: &Response) -> Option<usize> {
     let (chosen, mut clicked) = (model.chosen(), None);
     let has_moved =
-        ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, usize::MAX), chosen)) != chosen;
-    let mut child = ui.new_child(UiBuilder::new().max_rect(rect.shrink(3.0)).id_salt("tracks"));
+        ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(list.id, usize::MAX), chosen)) != chosen;
+    let mut child = ui.new_child(
+        UiBuilder::new().max_rect(rect.shrink(3.0)).id_salt("tracks").accessibility_parent(list.id),
+    );
     child.spacing_mut().item_spacing.y = 0.0;
     egui::ScrollArea::vertical().auto_shrink(false).show(&mut child, |ui| {
         for (index, member) in model.members.iter().enumerate() {
             let (place, row) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::CLICK);
-            row.widget_info(|| WidgetInfo::labeled(Role::Button, true, &member.name));
+            let is_selected = model.edits.is_selected(&member.instance);
+            speech::option(&row, &member.name, is_selected);
+            speech::describe(&row, || members::readout(member.anchor));
+            if index == chosen {
+                speech::point_at(list, &row);
+            }
             clicked = row.clicked().then_some(index).or(clicked);
             if index == chosen && has_moved {
                 row.scroll_to_me(None);
             }
-            let is_selected = model.edits.is_selected(&member.instance);
             if is_selected || row.hovered() {
                 ui.painter().rect_filled(place, 4.0, if is_selected { theme::LINE } else { theme::RAISED });
             }

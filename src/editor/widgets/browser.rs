@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Key, RichText, Role, Sense, TextEdit, Ui, WidgetInfo, vec2};
 
-use super::{buttons, theme};
+use super::{buttons, speech, theme};
 use crate::folders::{file_name, has_extension};
 
 const ROW_HEIGHT: f32 = 24.0;
@@ -83,7 +83,7 @@ impl Browser {
         self.entries.sort_by_cached_key(|(is_folder, path)| (!is_folder, file_name(path).to_lowercase()));
         let drives = drives().filter(|drive| folder.parent().is_none() && drive != folder);
         self.entries.splice(0..0, drives.map(|drive| (true, drive)));
-        (self.folder, self.problem, self.replacing) = (folder.into(), None, None);
+        (self.folder, self.problem, self.replacing, self.wants_focus) = (folder.into(), None, None, true);
     }
 
     /// Goes into a folder, or takes a file.
@@ -136,6 +136,11 @@ impl Browser {
         let field = ui.add(
             TextEdit::singleline(&mut self.typed).hint_text(hint).desired_width(f32::INFINITY).margin(6.0),
         );
+        speech::edit(&field, |node| node.set_label("File name"));
+        let listed = || {
+            format!("In {}, with {} entries before this field.", file_name(&self.folder), self.entries.len())
+        };
+        speech::describe(&field, || self.problem.clone().unwrap_or_else(listed));
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if self.wants_focus || entered {
             // A sheet is first laid out unseen, and cannot take the focus then.
@@ -162,10 +167,15 @@ impl Browser {
     }
 
     fn ask_to_replace(&mut self, ui: &mut Ui, path: PathBuf) -> Verdict {
-        ui.label(format!("{} exists already. Replace it?", file_name(&path)));
-        let [keep, replace] = ui
-            .horizontal(|ui| ["Keep it", "Replace"].map(|label| buttons::button(ui, label).clicked()))
-            .inner;
+        let question = format!("{} exists already. Replace it?", file_name(&path));
+        ui.label(&question);
+        let [keep, replace] =
+            ui.horizontal(|ui| ["Keep it", "Replace"].map(|label| buttons::button(ui, label))).inner;
+        speech::describe(&keep, || question);
+        if ui.memory(|memory| memory.focused().is_none()) {
+            keep.request_focus();
+        }
+        let [keep, replace] = [keep.clicked(), replace.clicked()];
         if keep {
             (self.replacing, self.wants_focus) = (None, true);
         }
@@ -206,6 +216,7 @@ impl Browser {
 pub fn row(ui: &mut Ui, name: &str, note: &str, is_prominent: bool) -> egui::Response {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+    speech::describe(&response, || note.into());
     if response.gained_focus() {
         response.scroll_to_me(None);
     }

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, EventFilter, Key, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 
-use super::theme;
+use super::{speech, theme};
 use crate::editor::model::Model;
 
 pub const HEIGHT: f32 = 26.0;
@@ -40,8 +40,15 @@ pub fn paint(ui: &Ui, rect: Rect, label: &str, look: Look) {
     theme::fitted(ui, rect.center(), Align2::CENTER_CENTER, label, font, colour, rect.width() - 2.0);
 }
 
-pub fn at(ui: &mut Ui, rect: Rect, label: &str, is_selected: bool) -> Response {
-    named(ui, rect, label, label, Look { is_selected, ..PLAIN })
+pub fn at(ui: &mut Ui, rect: Rect, label: &str) -> Response {
+    named(ui, rect, label, label, PLAIN)
+}
+
+/// A button that stays down.
+pub fn toggle(ui: &mut Ui, rect: Rect, label: &str, is_selected: bool) -> Response {
+    let button = named(ui, rect, label, label, Look { is_selected, ..PLAIN });
+    speech::toggled(&button, is_selected);
+    button
 }
 
 /// Quiet buttons side by side, of which one is chosen. Each has its name and its help.
@@ -58,6 +65,7 @@ pub fn tabs(ui: &mut Ui, model: &mut Model, rect: Rect, tabs: &[(&str, &str)], m
             Look { is_selected: index == chosen, is_hovered: false, is_used: false },
         );
         model.explain(&tab, || help.into());
+        speech::one_of_several(&tab, index == chosen);
         if tab.clicked() {
             chosen = index;
             ui.ctx().request_repaint();
@@ -94,7 +102,7 @@ pub fn dress(ui: &Ui, response: &Response, name: &str, label: &str, look: Look) 
 
 /// Returns whether it has been pressed.
 pub fn explained(ui: &mut Ui, model: &mut Model, rect: Rect, label: &str, help: &str) -> bool {
-    let button = at(ui, rect, label, false);
+    let button = at(ui, rect, label);
     model.explain(&button, || help.into());
     button.clicked()
 }
@@ -102,7 +110,7 @@ pub fn explained(ui: &mut Ui, model: &mut Model, rect: Rect, label: &str, help: 
 /// A button in the flow of the layout.
 pub fn button(ui: &mut Ui, label: &str) -> Response {
     let rect = ui.allocate_space(vec2(width(ui, label), HEIGHT)).1;
-    at(ui, rect, label, false)
+    at(ui, rect, label)
 }
 
 /// Gives a control the focus when it is touched, and keeps the arrow keys for it. Returns their

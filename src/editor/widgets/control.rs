@@ -2,13 +2,13 @@
 
 use egui::{Align2, Id, Key, Rect, Response, Role, Sense, TextEdit, Ui, WidgetInfo};
 
-use super::{buttons, layout};
+use super::{buttons, layout, speech};
 use crate::editor::model::Model;
 use crate::editor::model::requests::{Control, Entry};
 use crate::params::{Param, Range};
 
 impl Control {
-    fn id(self) -> Id {
+    pub fn id(self) -> Id {
         Id::unique(("control", self.name))
     }
 
@@ -42,12 +42,11 @@ pub fn is_used(model: &Model, param: Param) -> bool {
 pub fn interact(ui: &mut Ui, model: &mut Model, rect: Rect, control: Control, sense: Sense) -> Response {
     let param = control.param;
     let (response, value) = (ui.interact(rect, control.id(), sense), model.edits.value(param));
-    response.widget_info(|| WidgetInfo {
-        current_text_value: Some(param.format(value)),
-        ..WidgetInfo::labeled(Role::Slider, true, control.name)
-    });
     let note = if is_used(model, param) { "" } else { " It has no effect with the present settings." };
     model.explain(&response, || format!("{}: {}{note}", control.name, control.help));
+    if let Some(asked) = tell_reader(ui, &response, control, value, note) {
+        model.edits.set(&control.values(model, asked));
+    }
     if response.gained_focus() {
         response.scroll_to_me(None);
     }
@@ -60,7 +59,8 @@ pub fn interact(ui: &mut Ui, model: &mut Model, rect: Rect, control: Control, se
     };
     // Down is the next in a list, and less on a knob.
     let up = if param.choices().is_some() && !sense.senses_drag() { -arrows.y } else { arrows.y };
-    let steps = arrows.x + up + if param.is_continuous() { turns } else { 0.0 };
+    let steps =
+        arrows.x + up + speech::steps(ui, &response) + if param.is_continuous() { turns } else { 0.0 };
     if steps != 0.0 {
         let step = steps * buttons::fineness(ui);
         let stepped = match param.range() {
@@ -84,13 +84,43 @@ pub fn interact(ui: &mut Ui, model: &mut Model, rect: Rect, control: Control, se
     response
 }
 
+/// Returns a value that the reader asks for.
+fn tell_reader(ui: &mut Ui, response: &Response, control: Control, value: f32, note: &str) -> Option<f32> {
+    let (param, name) = (control.param, control.name);
+    let valued = |role: Role| WidgetInfo {
+        current_text_value: Some(param.format(value)),
+        ..WidgetInfo::labeled(role, true, name)
+    };
+    response.widget_info(|| match param.range() {
+        Range::Switch if param == Param::Recentre => WidgetInfo::labeled(Role::Button, true, name),
+        Range::Switch => WidgetInfo::selected(Role::CheckBox, true, value != 0.0, name),
+        Range::Choice(_) | Range::List(_) => valued(Role::ComboBox),
+        Range::Whole(..) => valued(Role::SpinButton),
+        _ => valued(Role::Slider),
+    });
+    // On Linux only the number is spoken, so its unit comes first here.
+    let unit = param.unit_name().filter(|_| cfg!(target_os = "linux"));
+    speech::describe(response, || {
+        format!("{}{}{note}", unit.map(|unit| format!("{unit}. ")).unwrap_or_default(), control.help)
+    });
+    match param.choices() {
+        Some(names) => speech::choices(ui, response, names, value as usize).map(|index| index as f32),
+        None if param.range() == Range::Switch => None,
+        None => {
+            speech::number(response, param, value);
+            None
+        }
+    }
+    .or_else(|| speech::asked_value(ui, response, param).map(|value| param.constrain(value)))
+}
+
 fn show_menu(ui: &mut Ui, model: &mut Model, control: Control) {
     let param = control.param;
     ui.set_width(190.0);
     let corner = ui.min_rect().min * ui.pixels_per_point();
     let mut item = |label: &str| {
         let place = layout::row(ui, buttons::HEIGHT);
-        buttons::at(ui, place, label, false).clicked()
+        buttons::at(ui, place, label).clicked()
     };
     if item(&format!("Reset to {}", param.format(param.default_value()))) {
         model.edits.set(&control.values(model, param.default_value()));
@@ -116,6 +146,7 @@ pub fn show_entry(ui: &mut Ui, model: &mut Model, rect: Rect, control: Control) 
     }
     let field = TextEdit::singleline(&mut entry.text).id(id).align(Align2::CENTER_CENTER);
     let response = ui.place(rect, field.hint_text(param.format(model.edits.value(param))));
+    speech::edit(&response, |node| node.set_label(format!("New {}", control.name)));
     // The click that opened the field missed it, since it was not there yet, and so took its focus away.
     if is_new && ui.input(|input| input.pointer.any_released()) {
         response.request_focus();
@@ -126,6 +157,7 @@ pub fn show_entry(ui: &mut Ui, model: &mut Model, rect: Rect, control: Control) 
             _ if escaped || entry.text.trim().is_empty() => {}
             Ok(value) => model.edits.set(&control.values(model, value)),
             Err(error) if entered => {
+                speech::announce(ui.ctx(), &error.to_string());
                 model.entry = Some(Entry { error: Some(error.to_string()), wants_focus: true, ..entry });
                 ui.ctx().request_repaint();
                 return true;

@@ -4,7 +4,7 @@ use egui::{Align2, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::buttons::{self, Look};
 use super::control::{self, interact, show_entry};
-use super::{layout, theme};
+use super::{layout, speech, theme};
 use crate::editor::model::Model;
 use crate::params::Param;
 
@@ -74,6 +74,8 @@ impl List<'_> {
             ..WidgetInfo::labeled(Role::ComboBox, true, self.name)
         });
         model.explain(&response, || format!("{}: {}", self.name, self.help));
+        speech::describe(&response, || self.help.into());
+        let picked = speech::choices(ui, &response, self.options, self.chosen);
         if response.gained_focus() {
             response.scroll_to_me(None);
         }
@@ -81,7 +83,7 @@ impl List<'_> {
         let stepped =
             self.chosen.saturating_add_signed((arrows.x - arrows.y) as isize).min(self.options.len() - 1);
         grid.paint(ui, &response, self, |_| true);
-        Some(grid.clicked(&response).unwrap_or(stepped)).filter(|&new| new != self.chosen)
+        Some(grid.clicked(&response).or(picked).unwrap_or(stepped)).filter(|&new| new != self.chosen)
     }
 }
 

@@ -9,4 +9,5 @@ pub mod knobs;
 pub mod layout;
 pub mod lists;
 pub mod naming;
+pub mod speech;
 pub mod theme;

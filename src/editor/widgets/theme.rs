@@ -84,7 +84,12 @@ pub fn dialog(ui: &Ui, title: &str, contents: impl FnOnce(&mut Ui) -> bool) -> b
     let frame = egui::Frame::popup(ui.style()).inner_margin(16.0).corner_radius(ROUNDING);
     let modal = egui::Modal::new(egui::Id::unique(title)).frame(frame).show(ui.ctx(), |ui| {
         ui.set_width(680.0);
-        ui.label(egui::RichText::new(title).font(bold(17.0)));
+        ui.ctx().accesskit_node_builder(ui.unique_id(), |node| {
+            node.set_role(egui::Role::Dialog);
+            node.set_label(title);
+        });
+        let heading = ui.allocate_space(vec2(680.0, 22.0)).1;
+        ui.painter().text(heading.left_center(), Align2::LEFT_CENTER, title, bold(17.0), TEXT);
         contents(ui)
     });
     modal.inner && !modal.should_close()
@@ -132,7 +137,7 @@ pub fn fitted(
 pub fn note(ui: &Ui, rect: Rect, text: &str, colour: Color32) {
     fitted(ui, rect.center(), Align2::CENTER_CENTER, text, small(), colour, rect.width());
     let response = ui.interact(rect, egui::Id::unique(("note", text)), egui::Sense::hover());
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Group, true, text));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, text));
 }
 
 /// A label on a ground of its own, as near to `at` as `bounds` allows.

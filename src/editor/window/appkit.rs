@@ -54,5 +54,7 @@ impl Desktop {
         true
     }
 
+    pub fn release_keyboard(&self) {}
+
     pub fn settle_key(&self, _: &KeyboardEvent, _is_ours: bool) {}
 }

@@ -3,27 +3,32 @@
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use baseview::{
     DamageArea, Event, EventStatus, HandlerError, MouseEvent, WindowContext, WindowEvent, WindowHandler,
     WindowSize,
 };
 use crossbeam_utils::atomic::AtomicCell;
+use egui::accesskit::Action;
 use egui::{Key, Rect, ViewportId, vec2};
 use keyboard_types::{KeyState, KeyboardEvent};
 
 use super::alarm::Alarm;
+use super::bridge::Bridge;
 use super::desktop::Desktop;
 use super::graphics::Graphics;
 use super::input::{Input, key_of};
 use super::keys::{Attention, CaughtKeys};
+use super::reader::Reader;
 use crate::editor::surface::{Editor, zoom_for};
 use crate::instance::Instance;
 use crate::instance::display::Watch;
 
 /// On X11 we draw when the alarm rings. Elsewhere the system then calls for a frame.
 const DRAWS_UNASKED: bool = cfg!(target_os = "linux");
+/// A reader that is running has found a new window within this time.
+const OPENING: Duration = Duration::from_secs(10);
 
 pub struct Handler {
     /// `None` after an error.
@@ -47,6 +52,12 @@ struct Open {
     watch: Option<Watch>,
     /// Whether the keyboard, and not the pointer, last moved the focus.
     is_tabbing: bool,
+    has_keyboard: bool,
+    reader: Reader,
+    is_read: bool,
+    bridge: Bridge,
+    /// Events for the reader, which have to wait until the window is no longer borrowed.
+    unraised: Vec<Box<dyn FnOnce()>>,
 }
 
 impl Handler {
@@ -59,6 +70,8 @@ impl Handler {
         let egui = egui::Context::default();
         // The host owns the size, and the keys that would zoom are the host's too.
         egui.options_mut(|options| options.zoom_with_keyboard = false);
+        let alarm = Alarm::new(window.waker())?;
+        let reader = Reader::new(alarm.requests.clone());
         let open = Open {
             editor: Editor::new(&egui, instance.clone()),
             egui,
@@ -71,8 +84,13 @@ impl Handler {
             opened: Instant::now(),
             watch: None,
             is_tabbing: false,
+            has_keyboard: false,
+            bridge: Bridge::new(&window, &reader)?,
+            reader,
+            is_read: false,
+            unraised: Vec::new(),
         };
-        Ok(Self { open: RefCell::new(Some(open)), alarm: Alarm::new(window.waker())?, window, instance })
+        Ok(Self { open: RefCell::new(Some(open)), alarm, window, instance })
     }
 
     /// Nothing that goes wrong in the editor may reach the host. A call that the system makes from inside
@@ -81,7 +99,12 @@ impl Handler {
         let mut slot = self.open.try_borrow_mut().inspect_err(|_| self.alarm.requests.frame()).ok()?;
         let open = slot.as_mut()?;
         let cause = match catch_unwind(AssertUnwindSafe(|| work(open))) {
-            Ok(Ok(done)) => return Some(done),
+            Ok(Ok(done)) => {
+                let unraised = std::mem::take(&mut open.unraised);
+                drop(slot);
+                _ = catch_unwind(AssertUnwindSafe(|| unraised.into_iter().for_each(|raise| raise())));
+                return Some(done);
+            }
             // A host may destroy its window before it tells us.
             Ok(Err(_)) if !open.desktop.is_on_show() => return None,
             Ok(Err(error)) => format!("its graphics failed ({error})"),
@@ -131,8 +154,26 @@ impl Open {
         self.graphics.paint(&self.egui, &mut self.unpainted, [size.width, size.height])
     }
 
+    fn follow_reader(&mut self, window: &WindowContext) {
+        let (is_read, actions) = self.reader.take();
+        let is_new = is_read && !std::mem::replace(&mut self.is_read, is_read);
+        if is_read {
+            self.egui.enable_accesskit()
+        } else {
+            self.egui.disable_accesskit()
+        }
+        // On Linux the host's Tab order never leads here, so a window that opens under a reader takes the keyboard.
+        let has_opened = is_new && cfg!(target_os = "linux") && self.opened.elapsed() < OPENING;
+        if has_opened || actions.iter().any(|request| request.action == Action::Focus) {
+            _ = window.focus();
+        }
+        actions.into_iter().for_each(|request| self.input.push(egui::Event::AccessKitActionRequest(request)));
+        (self.is_read, self.editor.needs_focus) = (is_read, is_read && self.has_keyboard);
+    }
+
     /// Gives the editor the input so far.
     fn think(&mut self, window: &WindowContext, alarm: &Alarm) {
+        self.follow_reader(window);
         let (size, pixels_per_point) = (window.size().physical, self.pixels_per_point(window.size()));
         let points = vec2(size.width as f32, size.height as f32) / pixels_per_point;
         let mut input = egui::RawInput {
@@ -148,6 +189,9 @@ impl Open {
         if let Some(viewport) = output.viewport_output.get(&ViewportId::ROOT) {
             alarm.requests.frame_after(viewport.repaint_delay);
         }
+        if let Some(tree) = output.platform_output.accesskit_update.take() {
+            self.unraised.extend(self.bridge.update(tree, &self.desktop));
+        }
         // The rest is of no use here, and would pile up while nothing is painted.
         for command in std::mem::take(&mut output.platform_output).commands {
             if let egui::OutputCommand::CopyText(text) = command {
@@ -162,7 +206,8 @@ impl Open {
         Attention {
             is_typing: self.egui.text_edit_focused(),
             has_focus: self.egui.memory(|memory| memory.focused().is_some()),
-            is_tabbing: self.is_tabbing,
+            is_tabbing: self.is_tabbing || self.is_read,
+            can_cancel: self.editor.can_cancel(&self.egui),
             has_history: self.editor.has_history(),
         }
     }
@@ -191,7 +236,15 @@ impl Open {
                 if self.input.has_events() {
                     self.think(window, alarm);
                 }
-                let is_ours = self.attention().wants(event);
+                let attention = self.attention();
+                let is_ours = attention.wants(event);
+                if event.state == KeyState::Down
+                    && key_of(event) == Some(Key::Escape)
+                    && !attention.can_cancel
+                {
+                    self.has_keyboard = false;
+                    self.desktop.release_keyboard();
+                }
                 self.is_tabbing |= event.state == KeyState::Down && key_of(event) == Some(Key::Tab);
                 self.input.key(event, is_ours);
                 self.desktop.settle_key(event, is_ours);
@@ -199,7 +252,13 @@ impl Open {
                     return EventStatus::Ignored;
                 }
             }
+            Event::Window(WindowEvent::Focused) => {
+                self.has_keyboard = true;
+                self.bridge.set_focused(true);
+            }
             Event::Window(WindowEvent::Unfocused) => {
+                self.has_keyboard = false;
+                self.bridge.set_focused(false);
                 // X11 sends the release of a button to the window that it was pressed in, whatever has the focus.
                 if !cfg!(target_os = "linux") {
                     self.input.let_go();

@@ -17,6 +17,7 @@ pub struct Attention {
     /// Whether the keyboard, and not the pointer, last moved the focus.
     pub is_tabbing: bool,
     pub has_history: bool,
+    pub can_cancel: bool,
 }
 
 impl Attention {
@@ -31,7 +32,8 @@ impl Attention {
             _ if self.is_typing => true,
             _ if modifiers.alt || modifiers.ctrl => false,
             Some(Key::Space) => self.is_tabbing && self.has_focus,
-            Some(Key::Tab | Key::Escape) => true,
+            Some(Key::Tab) => true,
+            Some(Key::Escape) => self.can_cancel || self.has_focus,
             _ => self.has_focus,
         }
     }
@@ -50,8 +52,7 @@ impl CaughtKeys {
             let is_letter = matches!(last.key, keyboard_types::Key::Character(_));
             is_letter || (attention.is_typing && !matches!(key_of(last), Some(Key::Enter | Key::Escape)))
         });
-        let is_idle_escape = key_of(&key) == Some(Key::Escape) && !attention.has_focus;
-        let is_ours = Attention { is_typing, ..*attention }.wants(&key) && !is_idle_escape;
+        let is_ours = Attention { is_typing, ..*attention }.wants(&key);
         if is_ours && key.state == KeyState::Down {
             waiting.push_back(key);
         }

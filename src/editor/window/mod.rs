@@ -1,6 +1,10 @@
 //! Puts the editor in a host's window. While that is closed, nothing of the editor exists.
 
 mod alarm;
+#[cfg_attr(target_os = "linux", path = "atspi.rs")]
+#[cfg_attr(windows, path = "uia.rs")]
+#[cfg_attr(target_os = "macos", path = "no_bridge.rs")]
+mod bridge;
 #[cfg_attr(target_os = "linux", path = "x11.rs")]
 #[cfg_attr(windows, path = "win32.rs")]
 #[cfg_attr(target_os = "macos", path = "appkit.rs")]
@@ -9,6 +13,7 @@ mod graphics;
 mod handler;
 mod input;
 mod keys;
+mod reader;
 
 use std::cell::Cell;
 use std::convert::Infallible;

@@ -11,6 +11,7 @@ use windows_sys::Win32::Graphics::Gdi::{
     GetMonitorInfoW, MONITOR_DEFAULTTOPRIMARY, MONITORINFO, MonitorFromWindow,
 };
 use windows_sys::Win32::UI::HiDpi::{GetDpiForSystem, GetDpiForWindow};
+use windows_sys::Win32::UI::Input::KeyboardAndMouse::SetFocus;
 use windows_sys::Win32::UI::WindowsAndMessaging::{
     GA_ROOT, GetAncestor, GetParent, IsIconic, IsWindowVisible, PostMessageW, WM_KEYDOWN, WM_KEYUP,
     WM_SYSKEYDOWN, WM_SYSKEYUP,
@@ -71,7 +72,7 @@ fn virtual_key(event: &KeyboardEvent) -> Option<usize> {
 }
 
 // SAFETY, for each call below: Windows checks window handles, and fails for one that has gone.
-pub struct Desktop(HWND);
+pub struct Desktop(pub HWND);
 
 impl Desktop {
     pub fn new(window: &WindowContext) -> Result<Self, HandlerError> {
@@ -83,6 +84,11 @@ impl Desktop {
 
     pub fn is_on_show(&self) -> bool {
         unsafe { IsWindowVisible(self.0) != 0 && IsIconic(GetAncestor(self.0, GA_ROOT)) == 0 }
+    }
+
+    /// Gives the keyboard back to the host.
+    pub fn release_keyboard(&self) {
+        unsafe { SetFocus(GetParent(self.0)) };
     }
 
     /// Call it for each key. One that is not ours goes on to the host.

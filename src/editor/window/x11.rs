@@ -10,7 +10,8 @@ use raw_window_handle::{HasWindowHandle, RawWindowHandle, XlibWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, MapState, Window,
+    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyPressEvent, MapState,
+    Window,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -110,6 +111,22 @@ impl Desktop {
         // A release that the host has sent back must not use up a press.
         while state == KeyState::Down && keys.pop_front_if(|key| key.0 == KeyState::Up).is_some() {}
         keys.pop_front_if(|key| key.0 == state).map(|key| key.1)
+    }
+
+    /// Gives the keyboard back to the host.
+    pub fn release_keyboard(&self) {
+        let give = |host: Window| {
+            self.connection.set_input_focus(InputFocus::PARENT, host, x11rb::CURRENT_TIME).ok()?.check().ok()
+        };
+        self.host_window().and_then(give);
+    }
+
+    /// On the screen: x, y, width and height.
+    pub fn bounds(&self) -> Option<[f64; 4]> {
+        let size = self.connection.get_geometry(self.window).ok()?.reply().ok()?;
+        let corner =
+            self.connection.translate_coordinates(self.window, size.root, 0, 0).ok()?.reply().ok()?;
+        Some([corner.dst_x.into(), corner.dst_y.into(), size.width.into(), size.height.into()])
     }
 
     fn send_to_host(&self, key: KeyPressEvent) -> Option<()> {

@@ -6,6 +6,7 @@
 use std::ffi::{CStr, c_char};
 use std::sync::OnceLock;
 
+use clack_extensions::preset_discovery::factory::PresetDiscoveryFactoryWrapper;
 use clack_plugin::entry::prelude::*;
 use clack_plugin::extensions::prelude::PluginWrapper;
 use clack_plugin::factory::{FactoryImplementation, FactoryWrapper};
@@ -18,6 +19,7 @@ use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 
 use super::main_thread::{MainThread, Shared};
 use super::plugin::{Auricle, descriptor};
+use super::presets::Discovery;
 use super::processor::port_channels;
 use crate::plugin::{buffers, service};
 
@@ -49,7 +51,7 @@ impl PluginFactoryImpl for Maker {
 
 type Factory = FactoryWrapper<clap_plugin_factory, PluginFactoryWrapper<Maker>>;
 
-pub struct Module(Factory);
+pub struct Module(Factory, PresetDiscoveryFactoryWrapper<Discovery>);
 
 impl Entry for Module {
     fn new(_: Option<&CStr>) -> Result<Self, EntryLoadError> {
@@ -59,11 +61,14 @@ impl Entry for Module {
             get_plugin_descriptor: Some(describe),
             create_plugin: Some(create),
         };
-        Ok(Self(Factory::new(functions, PluginFactoryWrapper::new(Maker(descriptor())))))
+        Ok(Self(
+            Factory::new(functions, PluginFactoryWrapper::new(Maker(descriptor()))),
+            PresetDiscoveryFactoryWrapper::new(Discovery::default()),
+        ))
     }
 
     fn declare_factories<'a>(&'a self, builder: &mut EntryFactories<'a>) {
-        builder.register_factory(self);
+        builder.register_factory(self).register_factory(&self.1);
     }
 }
 

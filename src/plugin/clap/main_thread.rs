@@ -88,6 +88,11 @@ impl<'a> MainThread<'a> {
         this
     }
 
+    pub fn show_new_state(&self) {
+        self.instance.readouts.take_waiting(1);
+        self.rescan();
+    }
+
     fn rescan(&self) {
         let flags = ParamRescanFlags::VALUES | ParamRescanFlags::TEXT;
         self.shared.host_params.inspect(|params| params.rescan(&self.host, flags));
@@ -132,8 +137,7 @@ impl PluginStateImpl for MainThread<'_> {
         let mut length = [0; 8];
         let length = input.read_exact(&mut length).map_or(0, |()| u64::from_le_bytes(length));
         let was_taken = state::load(self.instance, input.take(length));
-        self.instance.readouts.take_waiting(1);
-        self.rescan();
+        self.show_new_state();
         was_taken.then_some(()).ok_or(PluginError::Message("The state was refused. Status says why."))
     }
 }

@@ -8,5 +8,6 @@ mod main_thread;
 mod params;
 mod plugin;
 mod ports;
+mod presets;
 mod processor;
 mod tail;

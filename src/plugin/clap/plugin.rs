@@ -5,6 +5,7 @@ use clack_extensions::audio_ports::PluginAudioPorts;
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::PluginParams;
+use clack_extensions::preset_discovery::PluginPresetLoad;
 use clack_extensions::remote_controls::PluginRemoteControls;
 use clack_extensions::render::PluginRender;
 use clack_extensions::state::PluginState;
@@ -14,6 +15,7 @@ use clack_plugin::plugin::features::{AMBISONIC, AUDIO_EFFECT, MIXING, MONO, STER
 use clack_plugin::prelude::*;
 
 use super::main_thread::{MainThread, Shared};
+use super::presets::PLUGIN_ID;
 use super::processor::Processor;
 use super::tail::Tail;
 
@@ -32,6 +34,7 @@ impl Plugin for Auricle {
             .register::<PluginAudioPortsConfig>()
             .register::<PluginLatency>()
             .register::<PluginParams>()
+            .register::<PluginPresetLoad>()
             .register::<PluginRemoteControls>()
             .register::<PluginRender>()
             .register::<PluginState>()
@@ -45,7 +48,7 @@ impl Plugin for Auricle {
 }
 
 pub fn descriptor() -> PluginDescriptor {
-    PluginDescriptor::new("audio.auricle.auricle", "Auricle")
+    PluginDescriptor::new(&PLUGIN_ID.to_string_lossy(), "Auricle")
         .with_vendor("Auricle")
         .with_version(env!("CARGO_PKG_VERSION"))
         .with_description("Binaural panner for headphones")

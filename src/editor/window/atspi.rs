@@ -1,0 +1,30 @@
+//! Screen readers on Linux. They see each editor as a window of its own, beside the host's.
+
+use baseview::{HandlerError, WindowContext};
+use egui::accesskit::{Rect, TreeUpdate};
+
+use super::desktop::Desktop;
+use super::reader::Reader;
+
+pub struct Bridge(accesskit_unix::Adapter);
+
+impl Bridge {
+    /// The first one starts threads that never end, which is one reason why the plugin is never unloaded.
+    pub fn new(_: &WindowContext, reader: &Reader) -> Result<Self, HandlerError> {
+        Ok(Self(accesskit_unix::Adapter::new(reader.clone(), reader.clone(), reader.clone())))
+    }
+
+    pub fn set_focused(&mut self, is_focused: bool) {
+        self.0.update_window_focus_state(is_focused);
+    }
+
+    /// Returns what has to be done once nothing of the window is borrowed.
+    pub fn update(&mut self, tree: TreeUpdate, desktop: &Desktop) -> Option<Box<dyn FnOnce()>> {
+        if let Some([x, y, width, height]) = desktop.bounds() {
+            let bounds = Rect::new(x, y, x + width, y + height);
+            self.0.set_root_window_bounds(bounds, bounds);
+        }
+        self.0.update_if_active(|| tree);
+        None
+    }
+}

@@ -1,0 +1,107 @@
+"""The bundled plugin's editor through a screen reader, in DawDreamer while it plays."""
+
+from pathlib import Path
+
+import editor_host
+import pytest
+import reader as readers
+from screen import PROGRAMS, virtual_screen, wait_for
+from support import needs_dawdreamer, needs_linux, needs_programs
+
+pytestmark = [needs_dawdreamer, needs_linux, needs_programs(*PROGRAMS, *readers.PROGRAMS)]
+
+PAGES = ["Mix", "Source", "Path", "Room", "Listener", "Tracker", "Channels", "About"]
+ROLES = {"slider", "spin button", "combo box", "check box", "push button", "toggle button", "radio button"}
+
+
+@pytest.fixture
+def desk():
+    with virtual_screen() as screen, readers.session(screen.environment) as reader:
+        yield screen, reader
+
+
+def keys(screen, *names):
+    """Slowly enough for each to be spoken."""
+    for name in names:
+        screen.run("xdotool", "key", name, "sleep", 0.6)
+
+
+def check_controls(reader):
+    for node in reader.tree():
+        if "focusable" in node["states"] or node["role"] in ROLES:
+            assert node["name"].strip() and node["role"] != "unknown", node
+        if node["role"] == "slider":
+            low, value, high = node["value"]
+            assert low <= value <= high and low < high, node
+
+
+def test_every_control_has_a_name_and_a_reader_can_set_it(desk):
+    screen, reader = desk
+    with editor_host.start(screen, 1, {"Path": 7 / 8}, {}) as host:
+        window = screen.painted_window()
+        assert reader.wait_for("Azimuth", "focused")["value"] == [-180, 0, 180]
+        assert reader.wait_for("Room Type")["role"] == "combo box"
+        reader.do("set", "Azimuth", 90)
+        reader.do("click", "Booth")
+        assert reader.wait_for("Room", "checked")["role"] == "check box"
+        for page in PAGES:
+            reader.do("click", f"{page} page")
+            reader.wait_for(f"{page} page", "checked")
+            if page == "Path":
+                reader.do("click", "Add point")
+                reader.wait_for("Point's Azimuth")
+                reader.do("click", "Remove")
+            check_controls(reader)
+        reader.do("click", "Listener page")
+        for button, first in [
+            ("SOFA file…", "File name"),
+            ("Find my ears…", "Begin (B)"),
+            ("Save…", "File name"),
+        ]:
+            reader.do("focus", button)
+            reader.wait_for(button, "focused")
+            keys(screen, "Return")
+            reader.wait_for(first, "focused")
+            check_controls(reader)
+            keys(screen, "Escape")
+            reader.wait_for(button, "focused")
+        inner = screen.run("xdotool", "getwindowfocus", "-f")
+        keys(screen, "Escape")
+        wait_for(
+            "the host to have the keyboard", lambda: screen.run("xdotool", "getwindowfocus", "-f") != inner
+        )
+        screen.close(window)
+        report = editor_host.report(host)
+        assert report["azimuth"] == pytest.approx(90) and report["ild_db"] > 3
+        assert reader.tree() == [] and host.wait(60) == 0
+
+
+def test_orca_speaks_the_first_steps(desk):
+    (screen, reader), log = desk, Path("orca.log").resolve()
+    Path("broken.sofa").write_text("no head")
+    with reader.orca(log), editor_host.start(screen, 1, {}, {"Azimuth": 0.25}):
+        screen.painted_window()
+        reader.wait_for("Azimuth", "focused")
+        keys(screen, "Right", "4", "5", "Return", "Tab", "Up", "Tab")
+        reader.do("focus", "Room")
+        keys(screen, "Tab", "space", "Tab", "Down", "Down")
+        reader.do("focus", "List of tracks")
+        keys(screen, "Down", "Up")
+        reader.do("focus", "Next preset")
+        keys(screen, "Return")
+        reader.do("click", "Listener page")
+        reader.wait_for("SOFA file…")
+        reader.do("focus", "SOFA file…")
+        keys(screen, "Return")
+        screen.run("xdotool", "type", "--delay", 30, "broken.sofa")
+        keys(screen, "Return", "Shift_L", "Shift_L")
+    said = readers.transcript(log)
+    print(*said, sep="\n")
+    rest = " ".join(said)
+    for words in [
+        *["Auricle, Auricle 1", "Azimuth", "slider", "degrees", "45", "Elevation", "Distance", "metres"],
+        *["Link room check box not checked", "checked", "Room Type", "combo box", "Booth", "Control Room"],
+        *["Auricle 2", "90.0° left", "Whisper at the ear", "Choose a SOFA file", "File name", "broken.sofa"],
+    ]:
+        assert words in rest, words
+        rest = rest.split(words, 1)[1]
