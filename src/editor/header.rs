@@ -52,7 +52,7 @@ pub fn show(ui: &mut Ui, model: &mut Model, rect: Rect) -> bool {
 
 fn show_comparison(ui: &mut Ui, model: &mut Model, area: &mut Rect) {
     let (help, present) = (
-        "Two sets of this track's settings to compare. B begins as a copy of A.",
+        "Two sets of this track's settings to compare. B begins as a copy of A. What is linked stays as it is.",
         comparing::is_b(model).into(),
     );
     if buttons::tabs(ui, model, cut(area, Direction::LeftToRight, 56.0), &[("A", help), ("B", help)], present)

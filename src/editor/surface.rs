@@ -112,7 +112,7 @@ impl Editor {
                 Look { is_selected: is_tall, is_hovered: false, is_used: false },
             );
             model.explain(&button, || {
-                "Gives the list the window's height, in place of the view from the side.".into()
+                "On, the list has the window's height. Off brings back the view from the side.".into()
             });
             speech::toggled(&button, is_tall);
             if button.clicked() {

@@ -35,10 +35,10 @@ fn any_settings_survive_a_file() {
     preset.name = "Öhr \"two\" \\ 耳".into();
     preset.path = Some(SourcePath::from_csv(OWN_PATH).unwrap());
     preset.head_file = Some(folder.path().join("my ears.sofa"));
-    for param in Param::ALL
-        .iter()
-        .filter(|param| param.group() != "Tracking" && ![Param::Bypass, Param::Headphones].contains(param))
-    {
+    for param in Param::ALL.iter().filter(|param| {
+        !["Tracking", "Channels"].contains(&param.group())
+            && ![Param::Bypass, Param::Headphones].contains(param)
+    }) {
         preset.settings.set(*param, param.from_fraction(random.next() as f32));
     }
     preset.save(folder.path().join("mine.toml")).unwrap();

@@ -42,7 +42,7 @@ pub fn is_in_use(model: &Model, link: Link) -> bool {
 /// The one switch: all tracks join, or all leave and keep their values.
 pub fn link_all(model: &mut Model, link: Link, is_on: bool) {
     join(model, link, &tracks(model), is_on.then(|| fresh_name(link)).as_deref());
-    if link == Link::Room && is_on && model.edits.value(Param::Room) != 0.0 {
+    if link == Link::Room && is_on {
         switch_on_if_unheard(model, model.instance.clone());
     }
 }

@@ -13,7 +13,7 @@ pub fn switch(ui: &mut Ui, model: &mut Model, rect: Rect, link: Link) {
     let texts = match link {
         Link::Room => [
             "Link room",
-            "All tracks share this room, and new ones join. Each keeps its Room switch and its Amount.",
+            "On, all tracks share this room and new ones join; each keeps its Room switch and Amount. Off unlinks them all.",
         ],
         Link::Listener => [
             "Link listener",
@@ -32,7 +32,7 @@ pub fn rooms(ui: &mut Ui, model: &mut Model) {
         return;
     }
     let is_alone = present.is_some() && Link::Room.peers(&model.instance).is_empty();
-    let options: Vec<&str> = ["Its own"]
+    let options: Vec<&str> = ["Not linked"]
         .into_iter()
         .chain(names.iter().map(String::as_str))
         .chain((!is_alone).then_some("New room"))

@@ -7,6 +7,7 @@ use crate::editor::model::requests::{Dialog, Purpose};
 use crate::editor::model::{Model, presets};
 use crate::editor::widgets::layout::cut;
 use crate::editor::widgets::{buttons, controls, naming, speech, theme};
+use crate::params::Param;
 
 #[derive(Default)]
 pub struct PresetList {
@@ -36,9 +37,15 @@ impl PresetList {
         if let Some(Listed { preset, file }) =
             presets::present(model).map(|index| model.presets.listed()[index].clone())
         {
+            let keeps_room =
+                is_linked && !model.presets.changes_linked_room && preset.settings.is_on(Param::Room);
+            let note =
+                if keeps_room { " Its room was left out, because this track's is linked." } else { "" };
             ui.put(
                 about,
-                egui::Label::new(RichText::new(&preset.description).font(theme::small()).color(theme::MUTED)),
+                egui::Label::new(
+                    RichText::new(preset.description + note).font(theme::small()).color(theme::MUTED),
+                ),
             );
             file.inspect(|file| self.show_own(ui, model, own_row, file, &preset.name));
         }

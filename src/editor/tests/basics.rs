@@ -305,3 +305,34 @@ fn closing_in_a_drag_ends_the_gesture() {
     bench.harness.state_mut().take();
     assert_eq!(bench.calls().last(), Some(&Edit::End(Param::Azimuth)));
 }
+
+#[test]
+fn the_arc_and_the_pattern_are_dragged_by_their_handles() {
+    let mut bench = Bench::new();
+    bench.click("Source page");
+    bench.type_into("Spread", "60");
+    bench.type_into("Directivity", "voice");
+    let (map, source) = (bench.map(), bench.map().point(0.0, 1.0));
+    bench.drag(map.point(-30.0, 1.0), map.point(-100.0, 2.0), Modifiers::NONE);
+    // It faces down the screen, so its own right is to the left.
+    bench.drag(source + vec2(0.0, 34.0), source - vec2(50.0, 0.0), Modifiers::NONE);
+    assert_eq!(
+        [Param::Spread, Param::Facing, Param::Azimuth].map(|param| bench.value(param).round()),
+        [200.0, 90.0, 0.0]
+    );
+}
+
+#[test]
+fn a_paths_facings_stay_with_their_points() {
+    let mut bench = Bench::new();
+    bench
+        .instance
+        .set_own_path(crate::SourcePath::from_csv("time,azimuth,facing\n0,0,10\n1,50,20\n2,90,30").ok());
+    bench.click("Path page");
+    bench.type_into("Path", "own timed");
+    bench.click("Add point");
+    assert_eq!(bench.instance.own_path().unwrap().facings_deg(), [10.0, 10.0, 20.0, 30.0]);
+    bench.model().point = 2;
+    bench.click("Remove");
+    assert_eq!(bench.instance.own_path().unwrap().facings_deg(), [10.0, 10.0, 30.0]);
+}

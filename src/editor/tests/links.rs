@@ -53,6 +53,18 @@ fn each_track_keeps_its_amount_and_its_switch_through_any_change_of_the_room() {
 }
 
 #[test]
+fn one_tracks_a_and_b_leave_the_linked_room_alone() {
+    let (mut bench, tracks) = (Bench::new(), ["Cello"].map(Track::new));
+    bench.click("Link room");
+    assert_eq!(shown(&tracks, Param::Room), ["on"]);
+    bench.click("B");
+    bench.type_into("Room Type", "church");
+    bench.type_into("Amount", "-9");
+    bench.click("A");
+    assert!(shown(&tracks, Param::RoomType) == ["Church"] && bench.value(Param::Reverb) == 0.0);
+}
+
+#[test]
 fn a_later_track_joins_and_a_track_can_leave_for_another_room() {
     let (mut bench, cello) = (Bench::new(), Track::new("Cello"));
     bench.type_into("Room Type", "club");

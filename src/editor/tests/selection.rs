@@ -49,6 +49,23 @@ fn each_of_many_sources_on_one_spot_can_be_picked() {
 }
 
 #[test]
+fn a_dot_that_is_dragged_out_of_a_pile_lands_under_the_pointer() {
+    let (mut bench, tracks) = (Bench::new(), ["A1", "A2", "A3"].map(Track::new));
+    bench.settle();
+    let map = bench.map();
+    // They lie on lines above and below their place.
+    let dots =
+        (2..5).flat_map(|line| [-15.0, 15.0].map(|step| map.point(0.0, 1.0) + vec2(0.0, step * line as f32)));
+    let home = bench.instance.clone();
+    for dot in dots {
+        bench.model().select(home.clone());
+        bench.drag(dot, map.point(100.0, 3.0), Modifiers::NONE);
+    }
+    let landed = azimuths_deg(&tracks);
+    assert!(landed.contains(&100.0) && landed.iter().all(|at| [0.0, 100.0].contains(at)), "{landed:?}");
+}
+
+#[test]
 fn the_list_has_the_hosts_order_the_windows_height_and_the_users_names() {
     let (mut bench, tracks) = (Bench::new(), ["", "Second", "First"].map(Track::new));
     for (track, number) in tracks[1..].iter().zip([2, 1]) {

@@ -14,8 +14,7 @@ const NAME_HEIGHT: f32 = 14.0;
 const WIDEST_NAME: f32 = 110.0;
 
 pub struct Dots {
-    /// For each member, where it sounds and where it is drawn.
-    places: Vec<Pos2>,
+    /// One for each member.
     spots: Vec<Spot>,
     chosen: usize,
 }
@@ -23,9 +22,16 @@ pub struct Dots {
 impl Dots {
     /// Each where it sounds, without a name.
     pub fn plain(model: &Model, project: impl Fn(Position) -> Pos2) -> Self {
-        let places: Vec<Pos2> = model.members.iter().map(|member| project(member.position)).collect();
-        let spots = places.iter().map(|&dot| Spot { dot, name: Rect::NOTHING }).collect();
-        Self { places, spots, chosen: model.chosen() }
+        let places = model.members.iter().map(|member| project(member.position));
+        Self {
+            spots: places.map(|place| Spot { place, dot: place, name: Rect::NOTHING }).collect(),
+            chosen: model.chosen(),
+        }
+    }
+
+    /// From a member's place to where it is drawn.
+    pub fn aside(&self, index: usize) -> Vec2 {
+        self.spots[index].dot - self.spots[index].place
     }
 
     /// With names, and clear of each other and of what is `taken`.
@@ -46,8 +52,12 @@ impl Dots {
             return plain;
         }
         let sources: Vec<(Pos2, Vec2)> =
-            plain.places.iter().copied().zip(model.members.iter().map(size)).collect();
-        Self { spots: name_places::lay_out(&sources, plain.chosen, bounds, taken), ..plain }
+            plain.spots.iter().map(|spot| spot.place).zip(model.members.iter().map(size)).collect();
+        let id = egui::Id::unique("dots");
+        let before: Vec<Spot> = ui.data(|data| data.get_temp(id)).unwrap_or_default();
+        let spots = name_places::lay_out(&sources, plain.chosen, (bounds, taken), &before);
+        ui.data_mut(|data| data.insert_temp(id, spots.clone()));
+        Self { spots, ..plain }
     }
 
     /// The other track whose dot or name is at a point.
@@ -66,23 +76,24 @@ impl Dots {
 
     pub fn paint(&self, ui: &Ui, model: &Model, view: &Response, is_from_above: bool) {
         let painter = ui.painter();
-        let all = || model.members.iter().zip(&self.spots).zip(&self.places).enumerate();
-        for (_, ((member, spot), &place)) in all() {
+        let all = || model.members.iter().zip(&self.spots).enumerate();
+        for (_, (member, spot @ &Spot { place, .. })) in all() {
             let end =
                 if spot.dot == place && spot.name.is_positive() { spot.name.clamp(place) } else { spot.dot };
             if end.distance(place) > 13.0 || spot.dot != place {
                 painter.line_segment([place, end], (1.0, member.colour.gamma_multiply(0.45)));
             }
         }
-        for (index, ((member, spot), _)) in all() {
+        for (index, (member, spot)) in all() {
             let is_selected = model.edits.is_selected(&member.instance);
             if index != self.chosen {
-                painter.circle(
-                    spot.dot,
-                    if is_from_above { 5.5 } else { 4.0 },
-                    member.colour,
-                    (1.0, theme::BACKGROUND),
-                );
+                // One that is drawn away from its place is hollow.
+                let (fill, rim) = if spot.dot == spot.place {
+                    (member.colour, (1.0, theme::BACKGROUND))
+                } else {
+                    (theme::BACKGROUND, (2.0, member.colour))
+                };
+                painter.circle(spot.dot, if is_from_above { 6.5 } else { 5.0 } - rim.0, fill, rim);
                 if is_selected {
                     painter.circle_stroke(spot.dot, 7.0, (1.5, theme::ACCENT));
                 }
@@ -91,7 +102,7 @@ impl Dots {
                 }
             }
         }
-        for (_, ((member, spot), _)) in all().filter(|(_, ((_, spot), _))| spot.name.is_positive()) {
+        for (_, (member, spot)) in all().filter(|(_, (_, spot))| spot.name.is_positive()) {
             let colour = if model.edits.is_selected(&member.instance) { theme::TEXT } else { theme::MUTED };
             painter.rect_filled(spot.name, 3.0, theme::BACKGROUND.gamma_multiply(0.85));
             theme::fitted(
@@ -105,7 +116,7 @@ impl Dots {
             );
         }
         if let Some(index) = view.hover_pos().and_then(|pointer| self.at(pointer)) {
-            let Spot { dot, name } = self.spots[index];
+            let Spot { dot, name, .. } = self.spots[index];
             painter.circle_stroke(dot, 8.5, (1.5, theme::TEXT));
             if !(0.0..WIDEST_NAME).contains(&name.width()) {
                 theme::tag(ui, view.rect, dot + vec2(0.0, -22.0), &model.members[index].name);

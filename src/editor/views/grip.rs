@@ -73,10 +73,10 @@ pub fn take_source(
     project: impl Fn(Position) -> Pos2,
 ) -> Option<Pos2> {
     let other = dots.at(point).filter(|_| handle.distance(point) > DISC_RADIUS);
-    let Some(member) = other.map(|index| &model.members[index]) else {
+    let Some((member, aside)) = other.map(|index| (&model.members[index], dots.aside(index))) else {
         return (handle.distance(point) < reach).then_some(handle);
     };
-    let handle = project(member.anchor);
+    let handle = project(member.anchor) + aside;
     model.take_hold_of(member.instance.clone());
     Some(handle)
 }

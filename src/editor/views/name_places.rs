@@ -16,8 +16,10 @@ static OFFSETS: LazyLock<Vec<Vec2>> = LazyLock::new(|| {
     offsets
 });
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Spot {
+    /// Where the source is, and where it is drawn.
+    pub place: Pos2,
     pub dot: Pos2,
     pub name: Rect,
 }
@@ -33,9 +35,18 @@ fn beside(at: Pos2, offset: Vec2, size: Vec2) -> Rect {
 }
 
 /// Each source has its place and the size of its name. The `chosen` one stays where it is, and so does any other
-/// that nothing covers. The rest move aside, each with its name.
-pub fn lay_out(sources: &[(Pos2, Vec2)], chosen: usize, bounds: Rect, mut taken: Vec<Rect>) -> Vec<Spot> {
-    let mut spots: Vec<Spot> = sources.iter().map(|&(dot, _)| Spot { dot, name: Rect::NOTHING }).collect();
+/// that nothing covers. The rest move aside, each with its name, to where they were `before` if they can.
+pub fn lay_out(
+    sources: &[(Pos2, Vec2)],
+    chosen: usize,
+    (bounds, mut taken): (Rect, Vec<Rect>),
+    before: &[Spot],
+) -> Vec<Spot> {
+    let mut spots: Vec<Spot> =
+        sources.iter().map(|&(place, _)| Spot { place, dot: place, name: Rect::NOTHING }).collect();
+    let is_free = |area: Rect, taken: &[Rect]| {
+        bounds.contains_rect(area) && taken.iter().all(|other| !other.intersects(area))
+    };
     let (mut staying, mut moving, mut dots) = (Vec::new(), Vec::new(), Vec::<Rect>::new());
     for index in (chosen..sources.len()).take(1).chain((0..sources.len()).filter(|&index| index != chosen)) {
         let dot = square(sources[index].0).expand(if index == chosen { 7.0 } else { 0.0 });
@@ -47,6 +58,14 @@ pub fn lay_out(sources: &[(Pos2, Vec2)], chosen: usize, bounds: Rect, mut taken:
         }
     }
     taken.append(&mut dots);
+    moving.retain(|&index| {
+        let (place, size) = sources[index];
+        let is_same = |spot: &&Spot| spot.place == place && (spot.name.size() - size).length() < 0.1;
+        let area = |spot: &Spot| spot.name.union(square(spot.dot));
+        let kept = before.get(index).filter(is_same).filter(|spot| is_free(area(spot), &taken));
+        taken.extend(kept.map(area));
+        kept.map(|&spot| spots[index] = spot).is_none()
+    });
     for (index, moves) in
         staying.iter().map(|&index| (index, false)).chain(moving.iter().map(|&index| (index, true)))
     {
@@ -54,15 +73,13 @@ pub fn lay_out(sources: &[(Pos2, Vec2)], chosen: usize, bounds: Rect, mut taken:
         let candidate = |&offset: &Vec2| {
             let spot = if moves {
                 let side = vec2(if offset.x < 0.0 { -STEP } else { STEP }, 0.0);
-                Spot { dot: place + offset, name: beside(place + offset + side, side, size) }
+                Spot { place, dot: place + offset, name: beside(place + offset + side, side, size) }
             } else {
-                Spot { dot: place, name: beside(place + offset, offset, size) }
+                Spot { place, dot: place, name: beside(place + offset, offset, size) }
             };
             (spot, if moves { spot.name.union(square(spot.dot)) } else { spot.name })
         };
-        let is_free =
-            |area: Rect| bounds.contains_rect(area) && taken.iter().all(|other| !other.intersects(area));
-        if let Some((spot, area)) = OFFSETS.iter().map(candidate).find(|found| is_free(found.1)) {
+        if let Some((spot, area)) = OFFSETS.iter().map(candidate).find(|found| is_free(found.1, &taken)) {
             spots[index] = spot;
             taken.push(area);
         }
@@ -76,6 +93,17 @@ mod tests {
     use crate::dsp::math::hash_noise;
 
     #[test]
+    fn a_pile_stays_as_it_is_when_one_is_dragged_out_of_it() {
+        let bounds = Rect::from_min_size(Pos2::ZERO, vec2(520.0, 520.0));
+        let mut sources: Vec<(Pos2, Vec2)> =
+            (0..20).map(|index| (bounds.center(), vec2(40.0 + index as f32, 14.0))).collect();
+        let before = lay_out(&sources, 0, (bounds, Vec::new()), &[]);
+        sources[3].0 = Pos2::new(30.0, 400.0);
+        let after = lay_out(&sources, 3, (bounds, Vec::new()), &before);
+        assert!((1..20).all(|index| (after[index] == before[index]) == (index != 3)));
+    }
+
+    #[test]
     fn forty_sources_in_any_crowd_have_dots_and_names_that_nothing_covers() {
         let bounds = Rect::from_min_size(Pos2::ZERO, vec2(520.0, 520.0));
         for seed in 0..60 {
@@ -86,7 +114,7 @@ mod tests {
                 (place, vec2(60.0 + 35.0 * chance(index, 2), 14.0))
             };
             let sources: Vec<(Pos2, Vec2)> = (0..40).map(source).collect();
-            let spots = lay_out(&sources, 7, bounds, Vec::new());
+            let spots = lay_out(&sources, 7, (bounds, Vec::new()), &[]);
             assert_eq!(spots[7].dot, sources[7].0);
             for (index, spot) in spots.iter().enumerate() {
                 assert!(spot.name.is_positive() && bounds.contains_rect(spot.name), "seed {seed}");

@@ -10,6 +10,7 @@ use crate::editor::model::members::{self, Member};
 use crate::editor::widgets::layout::cut;
 use crate::editor::widgets::{buttons, naming, speech, theme};
 use crate::link::{Link, Property};
+use crate::params::Param;
 
 pub const ROW_HEIGHT: f32 = 22.0;
 
@@ -90,8 +91,12 @@ fn paint_row(ui: &Ui, place: Rect, member: &Member, is_home: bool) {
     let mut end = bar.left() - 6.0;
     // While there is one room, there is no need to name it.
     let (room, rooms) = (member.instance.ties().room, Link::Room.names().len());
-    if rooms > 1 || (rooms == 1 && room.is_none()) {
-        let (at, room) = (pos2(end, place.center().y), room.unwrap_or("Own room".into()));
+    let is_dry = rooms > 0 && member.instance.shown(Param::Room) == 0.0;
+    if is_dry || rooms > 1 || (rooms == 1 && room.is_none()) {
+        let (at, room) = (
+            pos2(end, place.center().y),
+            if is_dry { "Room off".into() } else { room.unwrap_or("Not linked".into()) },
+        );
         end = theme::fitted(ui, at, Align2::RIGHT_CENTER, &room, theme::small(), theme::ROOM, 66.0).left()
             - 4.0;
     }
