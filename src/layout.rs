@@ -47,6 +47,8 @@ impl Layout {
     /// As 7.1, then the top front pair and the top back pair.
     pub const SURROUND_7_1_4: Self = Self(Channels::Loudspeakers { mask: 0x2_d63f });
 
+    pub(crate) const LFE: Self = Self(Channels::Loudspeakers { mask: 1 << LFE_BIT });
+
     /// The choices of Input Layout after the first.
     pub(crate) const BEDS: [Self; 9] = [
         Self::BINAURAL,

@@ -1,6 +1,6 @@
 //! `auricle mix`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::output::{Output, OutputOptions, Plan};
 use super::{Outcome, about, sound};
@@ -26,9 +26,14 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let file = SceneFile::load(&arguments.scene, arguments.my_ears.then(sound::users_ears).transpose()?)
         .map_err(|error| error.to_string())?;
-    let layout = arguments.format.choose_format(&mut file.sources[0].sound.settings.clone());
+    play(&file, (&arguments.output, &arguments.format), arguments.threads)
+}
+
+/// On so many threads, or else on all cores.
+pub fn play(file: &SceneFile, (output, format): (&Path, &OutputOptions), threads: Option<u16>) -> Outcome {
+    let layout = format.choose_format(&mut file.sources[0].sound.settings.clone());
     let (scene, failure) = file.build(layout).map_err(|error| error.to_string())?;
-    let length = file.frames() + if arguments.format.no_tail { 0 } else { scene.tail_samples() as u64 };
+    let length = file.frames() + if format.no_tail { 0 } else { scene.tail_samples() as u64 };
     let plan = Plan {
         layout,
         rate_hz: file.rate_hz,
@@ -36,9 +41,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
         stamp: file.stamp(),
         sources: file.inputs(),
     };
-    let (mut output, mut frames_left) = (Output::create(&arguments.output, &arguments.format, plan)?, length);
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.unwrap_or(0).into()).build();
-    threads.map_err(about(&arguments.scene))?.install(|| {
+    let (mut output, mut frames_left) = (Output::create(output, format, plan)?, length);
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0).into()).build();
+    threads.map_err(about(&file.path))?.install(|| {
         let (mut mixer, mut channels) =
             (ParallelMixer::new(scene), vec![vec![0.0; ParallelMixer::CHUNK_FRAMES]; layout.channels()]);
         while frames_left > 0 {

@@ -56,7 +56,7 @@ enum Command {
     Mix(mix::Arguments),
     /// Describe a SOFA file, and what has to be repaired or filled to play it
     Inspect {
-        /// The SOFA file, or a built-in head
+        /// The SOFA file, a built-in head, or a WAV file with ADM metadata
         file: PathBuf,
     },
     /// Write a short tune that circles the head, to try your headphones with

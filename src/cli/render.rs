@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::Outcome;
 use super::output::{Output, OutputOptions, Plan};
 use super::sound::SoundOptions;
-use crate::io::{AudioFile, layout_named, layout_of};
+use super::{Outcome, mix};
+use crate::io::{AudioFile, Contents, SceneFile, contents_of, layout_named};
 use crate::layout::Layout;
 
 const BLOCK_FRAMES: usize = 4096;
@@ -18,9 +18,12 @@ pub struct Arguments {
     output: PathBuf,
     #[command(flatten)]
     sound: SoundOptions,
-    /// What more than two channels are, if the file does not say: quad, 5.1, 7.1, 7.1.2, 7.1.4 or ambix
+    /// What more than two channels are, if the file does not say: quad, 5.1, 7.1, 7.1.2, 7.1.4 or ambix. With it, ADM metadata is not read
     #[arg(long, value_name = "NAME", value_parser = layout_named)]
     layout: Option<Layout>,
+    /// Which programme of an ADM file to play, by its name, id or number; `auricle inspect` lists them
+    #[arg(long, value_name = "NAME", conflicts_with = "layout")]
+    programme: Option<String>,
     /// Beats a minute, for a path that is synced; a bar has four beats
     #[arg(long, value_name = "BPM", default_value = "120", value_parser = tempo)]
     tempo: f64,
@@ -40,8 +43,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let (mut sound, path) = (arguments.sound.resolve()?, &arguments.input);
     let mut input = AudioFile::open(path)?;
     let header = input.header.clone();
-    let layout = layout_of(path, &header, arguments.layout.or(sound.settings.input_layout()), "--layout")?;
+    let choices = (arguments.layout.or(sound.settings.input_layout()), arguments.programme.as_deref());
     let output_layout = arguments.format.choose_format(&mut sound.settings);
+    let layout = match contents_of(path, &input, choices, "--layout")? {
+        Contents::Channels(layout) => layout,
+        programme => {
+            let scene = SceneFile::of_one((path, input, programme), sound, arguments.sound.files().collect())?;
+            return mix::play(&scene, (&arguments.output, &arguments.format), None);
+        }
+    };
     sound.fit_to(layout);
     let mut renderer = sound.renderer(layout, header.rate_hz.into(), arguments.tempo)?;
     let mut tail = if arguments.format.no_tail { 0 } else { renderer.tail_samples() };

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::adm::AdmError;
 use crate::hrtf::HeadError;
 use crate::text::TextError;
 
@@ -43,7 +44,13 @@ pub enum Fault {
     #[error("it cannot be resampled: {0}")]
     Resampling(Box<dyn std::error::Error + Send + Sync>),
 
-    #[error("it takes {LAYOUT_NAMES}")]
+    /// With how the user would choose a layout.
+    #[error("{0}. To play its bare channels, give {1} and what they are")]
+    Adm(AdmError, &'static str),
+    #[error("it has no ADM metadata, and so no programmes")]
+    NoAdm,
+
+    #[error("it takes mono, stereo, binaural, {LAYOUT_NAMES}")]
     UnknownLayout,
     #[error("{}, but quad has 4, 5.1 has 6, 7.1 has 8, 7.1.2 has 10, 7.1.4 has 12, and ambix has 4, 9 or 16", channels(.0))]
     WrongLayout(usize),
@@ -83,6 +90,8 @@ pub struct AudioError {
 pub enum SoundError {
     #[error(transparent)]
     Text(#[from] TextError),
+    #[error(transparent)]
+    Audio(#[from] AudioError),
     #[error("there is no preset \"{name}\" (`auricle presets` lists them){suggestion}")]
     NoPreset { name: String, suggestion: String },
     #[error("channel_order is for a host's tracks; a file is read in the order of its mask or its layout")]

@@ -2,12 +2,15 @@
 
 use std::path::Path;
 
-use super::audio_in::Header;
+use super::adm::Programme;
+use super::audio_in::{AudioFile, Header};
 use super::error::{AudioError, Fault};
 use super::notes::warn;
 use crate::layout::Layout;
 
-const NAMED: [(&str, Layout); 6] = [
+const NAMED: [(&str, Layout); 8] = [
+    ("mono", Layout::MONO),
+    ("stereo", Layout::STEREO),
     ("binaural", Layout::BINAURAL),
     ("quad", Layout::QUAD),
     ("5.1", Layout::SURROUND_5_1),
@@ -23,8 +26,40 @@ pub fn layout_named(name: &str) -> Result<Layout, Fault> {
     named.or(Layout::ambix(1).filter(|_| name == "ambix")).ok_or(Fault::UnknownLayout)
 }
 
-/// `option` is how the user would choose one.
-pub fn layout_of(
+#[derive(Clone)]
+pub enum Contents {
+    Channels(Layout),
+    Programme(Programme),
+}
+
+/// `option` is how the user would choose a layout, which outranks any metadata.
+pub fn contents_of(
+    file: &Path,
+    audio: &AudioFile,
+    (chosen, programme): (Option<Layout>, Option<&str>),
+    option: &'static str,
+) -> Result<Contents, AudioError> {
+    let (header, unusable) = (&audio.header, |error| Fault::Adm(error, option).of(file));
+    let bare = || layout_of(file, header, chosen, option).map(Contents::Channels);
+    let Some(master) = chosen.is_none().then(|| audio.master()).transpose().map_err(unusable)?.flatten() else {
+        return if programme.is_some() && chosen.is_none() { Err(Fault::NoAdm.of(file)) } else { bare() };
+    };
+    let (count, ignored) = (master.programmes.len(), Vec::from_iter(master.ignored.clone()).join(", "));
+    let taken = master.take(programme).map_err(unusable)?;
+    let length_s = header.frames.unwrap_or(0) as f64 / f64::from(header.rate_hz);
+    if let Some(Ok(channels)) = (count == 1 && taken.is_plain_bed(header.channels, length_s)).then(bare) {
+        return Ok(channels);
+    }
+    if count > 1 && programme.is_none() {
+        warn(file, &format!("of its {count} programmes, the first plays: {}", taken.name));
+    }
+    if !ignored.is_empty() {
+        warn(file, &format!("of its ADM metadata, these are ignored: {ignored}"));
+    }
+    Ok(Contents::Programme(taken))
+}
+
+fn layout_of(
     file: &Path,
     header: &Header,
     chosen: Option<Layout>,

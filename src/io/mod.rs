@@ -1,5 +1,6 @@
 //! Audio files and scene files.
 
+pub mod adm;
 mod audio_in;
 mod audio_out;
 mod error;
@@ -12,7 +13,7 @@ mod stamp;
 pub use audio_in::AudioFile;
 pub use audio_out::AudioWriter;
 pub use error::{AudioError, SoundError};
-pub use layout::{layout_named, layout_of};
+pub use layout::{Contents, contents_of, layout_named};
 pub use notes::is_stream;
 pub use scene_file::SceneFile;
 pub use sound::{Sound, built_in_head, find_preset};

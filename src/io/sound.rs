@@ -137,12 +137,21 @@ impl Sound {
 
     /// An Ambisonic file has its own places and room. This warns of what then has no effect, and takes it out.
     pub fn fit_to(&mut self, layout: Layout) {
+        let ids = self.take_out_unused(layout).iter().map(|param| param.id()).collect::<Vec<_>>().join(", ");
+        if !ids.is_empty() {
+            eprintln!("warning: an Ambisonic file has its own places and room, so these have no effect on it: {ids}");
+        }
+    }
+
+    /// Returns what it has taken out.
+    pub fn take_out_unused(&mut self, layout: Layout) -> Vec<Param> {
         use Param::*;
         let is_unused = |param: &&Param| {
             !matches!(
                 param,
                 Azimuth
                     | Gain
+                    | Occlusion
                     | Yaw
                     | Pitch
                     | Roll
@@ -153,14 +162,9 @@ impl Sound {
                     | OutputFormat
             ) && self.settings.get(**param) != param.default_value()
         };
-        let unused: Vec<Param> = Param::ALL.iter().filter(is_unused).copied().collect();
-        if layout.ambix_order().is_some() && !unused.is_empty() {
-            let ids = unused.iter().map(|param| param.id()).collect::<Vec<_>>().join(", ");
-            eprintln!(
-                "warning: an Ambisonic file has its own places and room, so these have no effect on it: {ids}"
-            );
-            unused.into_iter().for_each(|param| self.settings.set(param, param.default_value()));
-        }
+        let unused: Vec<Param> = Param::ALL.iter().filter(is_unused).filter(|_| layout.ambix_order().is_some()).copied().collect();
+        unused.iter().for_each(|&param| self.settings.set(param, param.default_value()));
+        unused
     }
 
     pub fn renderer(&self, layout: Layout, rate_hz: f64, tempo_bpm: f64) -> Result<Renderer, SoundError> {

@@ -6,7 +6,7 @@ use super::audio::Audio;
 use super::deck::Deck;
 use super::driver::Driver;
 use super::listener::Listener;
-use super::track::{Track, Workspace};
+use super::track::{Automation, Track, Workspace};
 use crate::dsp::{Block, Span, TICK};
 use crate::engine::Tables;
 use crate::geometry::Vector;
@@ -293,6 +293,15 @@ impl SceneSource<'_> {
         track.position_m.take_if(|_| matches!(param, Param::Azimuth | Param::Elevation | Param::Distance));
         track.driver.source.controls.set(param, value, clock as f64);
         self
+    }
+
+    /// Has it stay where it is in the world while the listener turns, as part of a bed.
+    pub(crate) fn surround_listener(&mut self) {
+        self.track().surrounds = true;
+    }
+
+    pub(crate) fn automate(&mut self, param: Param, value: Automation) {
+        self.track().automation = Some((param, value));
     }
 
     /// As [`Renderer::set_path`](crate::Renderer::set_path).

@@ -24,6 +24,9 @@ impl Workspace {
     }
 }
 
+/// A parameter's value at a time in the source's sound.
+pub type Automation = Box<dyn Fn(f64) -> f32 + Send>;
+
 pub struct Track {
     pub id: u64,
     pub driver: Driver,
@@ -31,6 +34,9 @@ pub struct Track {
     /// In the world. Without it, a source stays with the listener's head.
     pub position_m: Option<Vector>,
     pub is_removed: bool,
+    /// Whether it travels with the listener and does not turn, as a bed does.
+    pub surrounds: bool,
+    pub automation: Option<(Param, Automation)>,
     /// The way to the source and the listener's angles that were last taken, and when the angles were.
     seen_way_m: Option<Vector>,
     seen_angles_deg: [f64; 3],
@@ -41,6 +47,8 @@ impl Track {
     pub fn new(id: u64, driver: Driver, deck: Deck) -> Self {
         Self {
             id,
+            surrounds: driver.source.layouts()[0].is_bed(),
+            automation: None,
             driver,
             deck,
             position_m: None,
@@ -91,8 +99,10 @@ impl Track {
     fn follow(&mut self, clock: i64, listener: &Listener) {
         let (source, [x, y, z]) = (&mut self.driver.source, listener.position_m);
         let way_m = self.position_m.map(|position| position - Vector::new(x, y, z));
-        // A bed travels with the listener, and does not turn.
-        let angles_deg = if way_m.is_some() || source.layouts()[0].is_bed() {
+        if let Some((param, value)) = &self.automation {
+            source.controls.set(*param, value(source.controls.playhead(clock as f64).seconds), clock as f64);
+        }
+        let angles_deg = if way_m.is_some() || self.surrounds {
             [listener.yaw_deg, listener.pitch_deg, listener.roll_deg]
         } else {
             [0.0; 3]

@@ -157,6 +157,11 @@ impl Part {
         })
     }
 
+    /// The chunks chna and axml.
+    pub fn adm(&self) -> [Option<Bytes>; 2] {
+        if let Packets::Wave(wave) = &self.packets { wave.adm.clone() } else { [None, None] }
+    }
+
     fn of_wave(mut wave: Wave, kind: Kind) -> Result<Self, Fault> {
         let Some(codec) = wave.codec.take() else {
             let is_nested = matches!(Kind::of(&without_leading_tags(wave.samples.clone())), Kind::Wave(_));

@@ -29,6 +29,8 @@ pub struct Wave {
     pub stated_frames: Option<u64>,
     /// Another file that has been joined to this one.
     pub rest: Option<Bytes>,
+    /// The chunks chna and axml.
+    pub adm: [Option<Bytes>; 2],
     block_bytes: u64,
     block_frames: u64,
 }
@@ -110,7 +112,12 @@ impl Wave {
         };
         let mut later =
             std::iter::successors(Some(Chunk { size, ..sound }), |&chunk| dialect.after(bytes, chunk));
+        let metadata = |id: &[u8; 4]| {
+            let chunk = named(id).or_else(|| later.clone().take_while(|chunk| &chunk.id != b"RIFF").find(|chunk| &chunk.id == id))?;
+            Some(bytes.part(chunk.start, chunk.size))
+        };
         Ok(Self {
+            adm: [b"chna", b"axml"].map(metadata),
             samples: bytes.part(sound.start, size),
             codec: described.map(parameters),
             mask: is_extensible.then(|| field(20, 4) as u32),

@@ -3,10 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::fixes::WALKING_M_PER_S;
-use super::source_entry::{Context, SourceEntry, read_parameters, read_position};
+use super::source_entry::{Context, SourceEntry, SourceFile, read_parameters, read_position};
 use super::walk::Walk;
 use crate::hrtf::RATES_HZ;
+use crate::io::audio_in::AudioFile;
+use crate::io::error::SoundError;
+use crate::io::layout::Contents;
 use crate::io::notes::is_stream;
+use crate::io::sound::Sound;
 use crate::io::stamp::Stamp;
 use crate::params::Param;
 use crate::preset::Preset;
@@ -69,6 +73,24 @@ impl SceneFile {
             return text::read(path, Ok(std::io::stdin()), OtherEncodings::Refuse, parse);
         }
         text::load(path, OtherEncodings::Refuse, parse)
+    }
+
+    /// A scene of one file, which is also made from `other_inputs`.
+    pub fn of_one(
+        (path, audio, contents): (&Path, AudioFile, Contents),
+        sound: Sound,
+        other_inputs: Vec<PathBuf>,
+    ) -> Result<Self, SoundError> {
+        let file = SourceFile::new(path.into(), 0, audio, contents)?;
+        Ok(Self {
+            path: path.into(),
+            rate_hz: file.header.rate_hz,
+            duration_s: file.seconds,
+            tempo_bpm: 120.0,
+            walk: Walk::standing(Listener::default()),
+            sources: vec![SourceEntry::alone(file, sound)?],
+            other_inputs,
+        })
     }
 
     fn parse(path: &Path, text: &str, ears: Option<Preset>) -> Result<Self, TextError> {

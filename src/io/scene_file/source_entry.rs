@@ -6,8 +6,8 @@ use super::fixes::Geodetic;
 use super::walk::Walk;
 use crate::folders::has_extension;
 use crate::io::audio_in::{AudioFile, Header};
-use crate::io::error::AudioError;
-use crate::io::layout::{layout_named, layout_of};
+use crate::io::error::{AudioError, SoundError};
+use crate::io::layout::{Contents, contents_of, layout_named};
 use crate::io::notes::is_stream;
 use crate::io::sound::{Sound, built_in_head, find_preset};
 use crate::layout::Layout;
@@ -188,22 +188,23 @@ pub struct SourceFile {
     pub path: PathBuf,
     pub line: usize,
     pub header: Header,
-    pub layout: Layout,
+    pub contents: Contents,
     pub seconds: f64,
 }
 
 impl SourceFile {
-    fn probe(path: PathBuf, line: usize, layout: Option<Layout>) -> Result<Self, AudioError> {
+    fn probe(path: PathBuf, line: usize, choices: (Option<Layout>, Option<&str>)) -> Result<Self, AudioError> {
         let file = AudioFile::open(&path)?;
+        let contents = contents_of(&path, &file, choices, "layout =")?;
+        Self::new(path, line, file, contents)
+    }
+
+    pub fn new(path: PathBuf, line: usize, file: AudioFile, contents: Contents) -> Result<Self, AudioError> {
         let header = file.header.clone();
-        let layout = layout_of(&path, &header, layout, "layout =")?;
-        Ok(Self {
-            seconds: file.count_frames()? as f64 / f64::from(header.rate_hz),
-            path,
-            line,
-            header,
-            layout,
-        })
+        // A master is a WAV file, whose length is known without reading its gigabytes.
+        let known = header.frames.filter(|&frames| frames > 0 && matches!(contents, Contents::Programme(_)));
+        let frames = known.map_or_else(|| file.count_frames(), Ok)?;
+        Ok(Self { seconds: frames as f64 / f64::from(header.rate_hz), path, line, header, contents })
     }
 }
 
@@ -220,6 +221,12 @@ pub struct SourceEntry {
 }
 
 impl SourceEntry {
+    /// For a file that is played by itself.
+    pub fn alone(file: SourceFile, sound: Sound) -> Result<Self, SoundError> {
+        let (line, head) = (file.line, sound.custom_head_file()?);
+        Ok(Self { line, file, sound, position_m: None, start_s: 0.0, is_looping: false, head, head_line: line })
+    }
+
     pub fn read(entry: Entry, context: &mut Context, walk: &Walk) -> Result<Self, TextError> {
         let mut section = entry.section()?;
         let (line, file) = (section.line, section.take("file"));
@@ -247,6 +254,7 @@ impl SourceEntry {
         }
         let layout = section
             .read("layout", |entry| layout_named(&entry.text()?).map_err(|cause| entry.error(cause)))?;
+        let programme = section.read("programme", |entry| entry.text())?;
         if let Some(entry) = section.peek(Param::OutputFormat.id()) {
             return Err(entry.error("a scene has one output, so this belongs at its top"));
         }
@@ -257,11 +265,15 @@ impl SourceEntry {
         section.finish()?;
         let file = file.ok_or(TextError::at(line, "file: this source has none"))?;
         let file =
-            SourceFile::probe(context.file(&file)?, file.line, layout.or(sound.settings.input_layout()))
+            SourceFile::probe(context.file(&file)?, file.line, (layout.or(sound.settings.input_layout()), programme.as_deref()))
                 .map_err(|cause| file.error(cause))?;
-        if let Some((_, entry)) = place.as_ref().filter(|_| file.layout.is_bed()) {
+        if is_looping && matches!(file.contents, Contents::Programme(_)) {
+            return Err(TextError::at(line, "loop: an ADM programme plays once; give a layout to loop its bare channels"));
+        }
+        let is_one = matches!(file.contents, Contents::Channels(layout) if !layout.is_bed());
+        if let Some((_, entry)) = place.as_ref().filter(|_| !is_one) {
             return Err(entry.error(
-                "a surround or Ambisonic file stays round the listener, and has no place of its own",
+                "a surround, Ambisonic or ADM file stays round the listener, and has no place of its own",
             ));
         }
         Ok(Self {

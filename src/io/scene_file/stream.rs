@@ -10,6 +10,7 @@ use super::source_entry::{SourceEntry, SourceFile};
 use crate::dsp::math::smoothstep;
 use crate::io::audio_in::AudioFile;
 use crate::io::error::{AudioError, Fault};
+use crate::io::layout::Contents;
 use crate::layout::Layout;
 use crate::scene::Audio;
 use crate::text::TextError;
@@ -186,6 +187,7 @@ impl Audio for FileStream {
     }
 
     fn layout(&self) -> Layout {
-        self.reader.source.layout
+        // A programme is taken apart before it reaches a scene.
+        if let Contents::Channels(layout) = self.reader.source.contents { layout } else { Layout::MONO }
     }
 }
