@@ -52,6 +52,8 @@ mod params;
 #[cfg(feature = "plugin")]
 mod plugin;
 mod preset;
+#[cfg(feature = "plugin")]
+mod remote;
 mod room;
 mod scene;
 mod source;
@@ -59,6 +61,8 @@ mod sync;
 mod text;
 #[cfg(feature = "plugin")]
 mod tracking;
+#[cfg(feature = "plugin")]
+mod udp;
 
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;

@@ -5,13 +5,14 @@ mod common;
 
 mod convolver;
 mod iem;
+mod masters;
 mod openal;
 mod plugin;
 mod scenes;
 mod start_up;
 
 fn main() {
-    let parts: [(&str, fn()); 8] = [
+    let parts: [(&str, fn()); 9] = [
         ("start-up", start_up::run),
         ("peers", plugin::against_peers),
         ("rooms", plugin::rooms),
@@ -20,6 +21,7 @@ fn main() {
         ("scaling", plugin::scaling),
         ("convolver", convolver::run),
         ("scenes", scenes::run),
+        ("masters", masters::run),
     ];
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();

@@ -204,13 +204,13 @@ pub fn rooms() {
     }
 }
 
-/// Moving sources, beside the CLAP bundle that `AURICLE_OTHER_BUNDLE` names.
+/// Instances, beside the CLAP bundle that `AURICLE_OTHER_BUNDLE` names.
 pub fn against_another_build() {
     let Some(path) = folder_or_skip("AURICLE_OTHER_BUNDLE") else { return };
     // SAFETY: the user has named this as a build of our own plugin.
     let entries = [bundled(), unsafe { PluginEntry::load(path) }.unwrap()];
     table(&[
-        "Moving",
+        "Instances",
         "Block",
         "This build",
         "The other",
@@ -219,24 +219,26 @@ pub fn against_another_build() {
         "OpenAL / this",
     ]);
     let cases = [
-        ("", SOURCES),
-        ("distance=3", SOURCES),
-        ("distance=3; room=on", SOURCES),
-        ("engine=ambisonic", SOURCES),
-        ("", 640),
+        ("", SOURCES, true),
+        ("distance=3", SOURCES, true),
+        ("distance=3; room=on", SOURCES, true),
+        ("distance=3; room=on", SOURCES, false),
+        ("engine=ambisonic", SOURCES, true),
+        ("", 640, true),
     ];
     for block in [512, 64] {
         let cases = &cases[..cases.len() - usize::from(block > 64)];
-        let round = |entry: &PluginEntry, &(settings, sources): &(&str, usize)| -> Round {
+        let round = |entry: &PluginEntry, &(settings, sources, moves): &(&str, usize, bool)| -> Round {
             let mut mix = Mix::of(entry, sources, settings, noise(1, block));
-            Box::new(move |frame| mix.round(frame, true) * SOURCES as f64 / sources as f64)
+            Box::new(move |frame| mix.round(frame, moves) * SOURCES as f64 / sources as f64)
         };
         let rounds = cases.iter().flat_map(|case| entries.each_ref().map(|entry| round(entry, case)));
         let costs = race(block, rounds.chain([openal(block, true)]).collect());
-        for ((settings, sources), [ours, other]) in cases.iter().zip(costs.as_chunks().0) {
+        for ((settings, sources, moves), [ours, other]) in cases.iter().zip(costs.as_chunks().0) {
+            let state = if *moves { "moving" } else { "still" };
             let [older, nearer, peer] = [ours / other, ours / costs[0], costs[costs.len() - 1] / ours];
             println!(
-                "| {sources} instances {settings} | {block} | {ours:.1} | {other:.1} | {older:.2} | {nearer:.2} | {peer:.2} |"
+                "| {sources} {state} {settings} | {block} | {ours:.1} | {other:.1} | {older:.2} | {nearer:.2} | {peer:.2} |"
             );
         }
     }

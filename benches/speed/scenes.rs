@@ -1,5 +1,6 @@
 //! `auricle mix`: how its time and memory grow.
 
+use std::path::Path;
 use std::process::Command;
 
 use super::{seconds, table};
@@ -9,6 +10,21 @@ use crate::common::*;
 fn peak_mb(process: u32) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     Some(status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<f64>().ok()? / 1e3)
+}
+
+/// The peak memory and the seconds of one run of the command line.
+pub fn measure(folder: &Path, arguments: &[&str]) -> (f64, f64) {
+    seconds(|| {
+        let mut child =
+            Command::new(env!("CARGO_BIN_EXE_auricle")).args(arguments).current_dir(folder).spawn().unwrap();
+        let mut memory = f64::NAN;
+        while child.try_wait().unwrap().is_none() {
+            memory = peak_mb(child.id()).unwrap_or(memory);
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        assert!(child.wait().unwrap().success());
+        memory
+    })
 }
 
 pub fn run() {
@@ -44,21 +60,7 @@ pub fn run() {
         std::fs::write(folder.path().join("scene.toml"), scene).unwrap();
         std::fs::write(folder.path().join("walk.csv"), format!("time,x,y\n0,0,0\n{length_s},0,{length_s}\n"))
             .unwrap();
-        let (memory, time) = seconds(|| {
-            let mut command = Command::new(env!("CARGO_BIN_EXE_auricle"));
-            let mut child = command
-                .args(["mix", "--quiet", "scene.toml", "mix.wav"])
-                .current_dir(folder.path())
-                .spawn()
-                .unwrap();
-            let mut memory = f64::NAN;
-            while child.try_wait().unwrap().is_none() {
-                memory = peak_mb(child.id()).unwrap_or(memory);
-                std::thread::sleep(std::time::Duration::from_millis(10));
-            }
-            assert!(child.wait().unwrap().success());
-            memory
-        });
+        let (memory, time) = measure(folder.path(), &["mix", "--quiet", "scene.toml", "mix.wav"]);
         println!(
             "| {sources} | {length_s} | {time:.2} | {:.0} | {memory:.0} |",
             time * 1e9 / (f64::from(sources * length_s) * RATE)

@@ -20,7 +20,9 @@ pub fn describe(path: &Path) -> Outcome<String> {
 fn describe_item(item: &Item) -> String {
     let (first, count) = (&item.channels[0], item.channels.len());
     let kind = match first.purpose {
-        Purpose::Object => format!("Object with {} blocks", first.timeline.block_count()).replace(" 1 blocks", " 1 block"),
+        Purpose::Object => {
+            format!("Object with {} blocks", first.timeline.block_count()).replace(" 1 blocks", " 1 block")
+        }
         Purpose::Harmonic(..) => format!("Ambisonics in {count} channels"),
         Purpose::Ear(_) => "Binaural".into(),
         _ => format!("Bed of {count}"),
@@ -31,7 +33,8 @@ fn describe_item(item: &Item) -> String {
 
 fn describe_master(path: &Path, audio: &AudioFile) -> Outcome<String> {
     let master = audio.master().map_err(about(path))?;
-    let master = master.ok_or_else(|| about(path)("it is sound without ADM metadata, and not a SOFA file"))?;
+    let master =
+        master.ok_or_else(|| about(path)("it is sound without ADM metadata, and not a SOFA file"))?;
     let mut text = format!("{} tracks at {} Hz\n", audio.header.channels, audio.header.rate_hz);
     for (number, programme) in (1..).zip(&master.programmes) {
         text += format!("Programme {number}: {} {}", programme.name, programme.id).trim_end();

@@ -54,7 +54,7 @@ enum Command {
     Render(Box<render::Arguments>),
     /// Render a scene of many sources, around a listener who may walk
     Mix(mix::Arguments),
-    /// Describe a SOFA file, and what has to be repaired or filled to play it
+    /// Describe a SOFA file and what has to be repaired to play it, or the programmes of an ADM file
     Inspect {
         /// The SOFA file, a built-in head, or a WAV file with ADM metadata
         file: PathBuf,

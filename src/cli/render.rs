@@ -48,7 +48,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let layout = match contents_of(path, &input, choices, "--layout")? {
         Contents::Channels(layout) => layout,
         programme => {
-            let scene = SceneFile::of_one((path, input, programme), sound, arguments.sound.files().collect())?;
+            let scene =
+                SceneFile::of_one((path, input, programme), sound, arguments.sound.files().collect())?;
             return mix::play(&scene, (&arguments.output, &arguments.format), None);
         }
     };

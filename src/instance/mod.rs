@@ -10,6 +10,7 @@ mod head_search;
 mod later_heads;
 mod listening;
 mod mailbox;
+mod object;
 mod outbox;
 mod parameters;
 mod readouts;
@@ -38,6 +39,7 @@ use display::{Display, touch};
 use later_heads::LaterHeads;
 pub use listening::Listening;
 use mailbox::Mailbox;
+pub use object::Object;
 pub use outbox::Edit;
 use outbox::Outbox;
 use parameters::Parameters;
@@ -66,6 +68,7 @@ pub struct Instance {
     pub path_mailbox: Mailbox<Option<SourcePath>>,
     preset_name: Mutex<Option<String>>,
     ties: Mutex<Ties>,
+    pub object: Mutex<Object>,
     /// For A/B: whether B is playing, and the settings that are not.
     pub comparison: Mutex<Comparison>,
     /// Whether the host has a menu of its own for a parameter.
@@ -126,6 +129,8 @@ impl Instance {
         if self.is_offline() != is_offline {
             self.is_offline.store(is_offline);
             if is_offline && self.is_active.load() {
+                // A controller's last value must not stand in for the automation.
+                self.outbox.end_gestures();
                 self.prepare_all_heads();
             }
         }
@@ -161,6 +166,11 @@ impl Instance {
                 Some(Err(error)) => self.notify(format!("Headphone EQ was not loaded. {error}")),
                 None => {}
             }
+        }
+        let released = lock(&self.object).take_released();
+        if let Some(params) = released {
+            self.outbox.release(params);
+            self.outbox.send();
         }
         self.display.age();
     }
@@ -326,9 +336,21 @@ impl Instance {
             .then(|| format!("Headphone EQ has no file. Choose one, or save it as {}.", default().display()))
     }
 
+    fn object_status(&self) -> String {
+        if self.parameters.value(Param::OscObject) == 0.0 {
+            return Readout::Osc.calm_text().into();
+        }
+        let port = self.parameters.value(Param::OscPort) as u16;
+        let status =
+            crate::udp::status(port, || lock(&self.object).status(port)).filter(|_| self.is_active.load());
+        status.unwrap_or_else(|| "Waiting for the host to start audio".into())
+    }
+
     pub fn text_of(&self, readout: Readout) -> String {
-        if readout == Readout::Tracker {
-            return tracker::status(&self.parameters);
+        match readout {
+            Readout::Tracker => return tracker::status(&self.parameters),
+            Readout::Osc => return self.object_status(),
+            Readout::Status => {}
         }
         match self.all_warnings().into_iter().map(|(_, text)| text).reduce(|all, text| all + " " + &text) {
             Some(warnings) => warnings,

@@ -12,22 +12,23 @@ use super::display::touch;
 pub enum Readout {
     Status,
     Tracker,
+    Osc,
 }
 
 impl Readout {
-    pub const ALL: [Self; 2] = [Self::Status, Self::Tracker];
+    pub const ALL: [Self; 3] = [Self::Status, Self::Tracker, Self::Osc];
 
     pub const fn id(self) -> &'static str {
-        ["status", "tracker_status"][self as usize]
+        ["status", "tracker_status", "osc_status"][self as usize]
     }
 
     pub fn name(self) -> &'static str {
-        ["Status", "Tracker Status"][self as usize]
+        ["Status", "Tracker Status", "OSC Status"][self as usize]
     }
 
     /// The text when there is nothing to say. Its value is 0.
     pub fn calm_text(self) -> &'static str {
-        ["OK", "Off"][self as usize]
+        ["OK", "Off", "Off"][self as usize]
     }
 
     /// Any other text lies above a half, so a host that draws a meter shows it clearly.

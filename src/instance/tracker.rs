@@ -4,6 +4,7 @@ use super::parameters::Parameters;
 use super::readouts::Readout;
 use crate::params::Param;
 use crate::tracking::{self, Link};
+use crate::udp::Port;
 
 const INVERTS: [Param; 3] = [Param::InvertYaw, Param::InvertPitch, Param::InvertRoll];
 pub const SHARED: [Param; 5] =
@@ -14,11 +15,17 @@ pub fn is_on(parameters: &Parameters) -> bool {
 }
 
 pub fn link_of(parameters: &Parameters) -> Link {
-    let is_on = |param: Param| parameters.value(param) != 0.0;
     Link {
-        port: parameters.value(Param::TrackerPort) as u16,
-        allows_network: is_on(Param::TrackerNetwork),
-        inverted: INVERTS.map(is_on),
+        port: port_of(parameters, Param::TrackerPort),
+        inverted: INVERTS.map(|param| parameters.value(param) != 0.0),
+    }
+}
+
+/// The port whose number this parameter holds.
+pub fn port_of(parameters: &Parameters, number: Param) -> Port {
+    Port {
+        number: parameters.value(number) as u16,
+        allows_network: parameters.value(Param::TrackerNetwork) != 0.0,
     }
 }
 

@@ -41,7 +41,8 @@ pub fn contents_of(
 ) -> Result<Contents, AudioError> {
     let (header, unusable) = (&audio.header, |error| Fault::Adm(error, option).of(file));
     let bare = || layout_of(file, header, chosen, option).map(Contents::Channels);
-    let Some(master) = chosen.is_none().then(|| audio.master()).transpose().map_err(unusable)?.flatten() else {
+    let Some(master) = chosen.is_none().then(|| audio.master()).transpose().map_err(unusable)?.flatten()
+    else {
         return if programme.is_some() && chosen.is_none() { Err(Fault::NoAdm.of(file)) } else { bare() };
     };
     let (count, ignored) = (master.programmes.len(), Vec::from_iter(master.ignored.clone()).join(", "));

@@ -139,7 +139,9 @@ impl Sound {
     pub fn fit_to(&mut self, layout: Layout) {
         let ids = self.take_out_unused(layout).iter().map(|param| param.id()).collect::<Vec<_>>().join(", ");
         if !ids.is_empty() {
-            eprintln!("warning: an Ambisonic file has its own places and room, so these have no effect on it: {ids}");
+            eprintln!(
+                "warning: an Ambisonic file has its own places and room, so these have no effect on it: {ids}"
+            );
         }
     }
 
@@ -162,7 +164,8 @@ impl Sound {
                     | OutputFormat
             ) && self.settings.get(**param) != param.default_value()
         };
-        let unused: Vec<Param> = Param::ALL.iter().filter(is_unused).filter(|_| layout.ambix_order().is_some()).copied().collect();
+        let unused: Vec<Param> =
+            Param::ALL.iter().filter(is_unused).filter(|_| layout.ambix_order().is_some()).copied().collect();
         unused.iter().for_each(|&param| self.settings.set(param, param.default_value()));
         unused
     }

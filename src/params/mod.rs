@@ -221,7 +221,9 @@ impl Settings {
         let engine = self.engine();
         let (input, is_encoded) = (self.input_layout(), self.output_layout().ambix_order().is_some());
         match param {
-            Param::InputLayout | Param::Gain | Param::Bypass => true,
+            Param::InputLayout | Param::Gain | Param::Bypass | Param::OscObject => true,
+            Param::OscPort | Param::OscReplyPort => self.is_on(Param::OscObject),
+            Param::TrackerNetwork if self.is_on(Param::OscObject) => true,
             _ if input == Some(Layout::BINAURAL) => param == Param::Headphones,
             Param::OutputFormat => true,
             Param::ChannelOrder => input.is_some_and(|input| input.ambix_order().is_none()),

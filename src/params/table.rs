@@ -200,4 +200,12 @@ parameters! {
         Occlusion: "occlusion", "Occlusion", Linear(0.0, 100.0, Percent), 0.0, Source, Places,
             "From open, through a door ajar, to a wall between the source and the listener.";
     }
+    "Remote" {
+        OscObject: "osc_object", "OSC Object", Whole(0.0, 128.0), 0.0, Session, Switches,
+            "The ADM-OSC object that moves this source.";
+        OscPort: "osc_port", "OSC Port", Whole(1024.0, 65535.0), 4001.0, Session, Switches,
+            "The UDP port that the controller sends to.";
+        OscReplyPort: "osc_reply_port", "OSC Reply Port", Whole(1024.0, 65535.0), 4002.0, Session, Switches,
+            "The controller's port, where its queries are answered.";
+    }
 }

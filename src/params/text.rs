@@ -122,6 +122,7 @@ impl Param {
             Range::List(names) => {
                 names.get(value as usize).map_or(format!("Unused {value:.0}"), |&name| name.into())
             }
+            Range::Whole(..) if self == Param::OscObject && value == 0.0 => "Off".into(),
             Range::Whole(..) => format!("{value:.0}"),
             Range::Switch => if value == 0.0 { "off" } else { "on" }.into(),
         }
@@ -140,6 +141,7 @@ impl Param {
                 "off" | "false" | "no" | "0" => Some(0.0),
                 _ => None,
             },
+            Range::Whole(..) if self == Param::OscObject && word == "off" => Some(0.0),
             Range::Whole(..) => text.trim().parse::<f64>().ok().filter(|number| number.fract() == 0.0),
             Range::List(names) if word.starts_with("unused") => {
                 word["unused".len()..].parse().ok().filter(|&place| place >= names.len() as f64)

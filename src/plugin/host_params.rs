@@ -4,8 +4,8 @@
 use crate::instance::{Instance, Readout, Stored};
 use crate::params::{self, Param, Range};
 
-/// Parameters that are newer than the readouts come after them.
-const FIRST_READOUT: usize = 46;
+/// How many settings come before each readout. Whatever is newer comes later.
+const SETTINGS_BEFORE: [usize; Readout::ALL.len()] = [46, 46, Param::OscReplyPort as usize + 1];
 const COUNT: usize = params::COUNT + Readout::ALL.len();
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,10 +32,12 @@ const NUMBERS: [u32; COUNT] = {
 impl HostParam {
     pub const ALL: [Self; COUNT] = {
         let (mut all, mut index) = ([Self::Readout(Readout::Status); COUNT], 0);
-        all[FIRST_READOUT + 1] = Self::Readout(Readout::Tracker);
-        while index < params::COUNT {
-            let setting = Self::Setting(Param::ALL[index]);
-            all[setting.index()] = setting;
+        while index < COUNT {
+            let next = match index.checked_sub(params::COUNT) {
+                Some(readout) => Self::Readout(Readout::ALL[readout]),
+                None => Self::Setting(Param::ALL[index]),
+            };
+            all[next.index()] = next;
             index += 1;
         }
         all
@@ -43,9 +45,14 @@ impl HostParam {
 
     pub const fn index(self) -> usize {
         match self {
-            Self::Setting(param) if (param as usize) < FIRST_READOUT => param as usize,
-            Self::Setting(param) => param as usize + Readout::ALL.len(),
-            Self::Readout(readout) => FIRST_READOUT + readout as usize,
+            Self::Setting(param) => {
+                let mut readouts = 0;
+                while readouts < SETTINGS_BEFORE.len() && SETTINGS_BEFORE[readouts] <= param as usize {
+                    readouts += 1;
+                }
+                param as usize + readouts
+            }
+            Self::Readout(readout) => SETTINGS_BEFORE[readout as usize] + readout as usize,
         }
     }
 
@@ -83,7 +90,11 @@ impl HostParam {
     }
 
     pub fn group(self) -> &'static str {
-        self.setting().map_or("Status", Param::group)
+        match self {
+            Self::Setting(param) => param.group(),
+            Self::Readout(Readout::Osc) => Param::OscObject.group(),
+            Self::Readout(_) => "Status",
+        }
     }
 
     /// The runs of parameters that share a group. A new parameter never joins an old run, since some

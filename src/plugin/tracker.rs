@@ -1,4 +1,4 @@
-//! Joins the instances to the one socket, and keeps the socket's settings alike in all of them.
+//! Opens the ports that the instances listen on, and keeps the tracker's settings alike in all of them.
 //!
 //! Only active instances have a say: a host may hold others for a track that is switched off, a project in
 //! the background or a scan.
@@ -7,11 +7,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
-use crate::instance::tracker::{SHARED, is_on, link_of};
+use crate::instance::tracker::{SHARED, is_on, link_of, port_of};
 use crate::instance::{Instance, Stored};
 use crate::params::{Param, ParamSet};
 use crate::sync::lock;
-use crate::tracking;
+use crate::udp::{self, Packet, Port};
+use crate::{remote, tracking};
 
 const RECENTRE: ParamSet = ParamSet::of(&[Param::Recentre]);
 /// A host sends each edit back, and one that comes late must not pass for the user's.
@@ -43,6 +44,11 @@ fn forget_old(given: &mut Vec<Given>) {
 static ROUND: AtomicU64 = AtomicU64::new(0);
 /// The instance that the socket was last open for. While it lives, the front stays where it was recentred.
 static LISTENER: Mutex<Weak<Instance>> = Mutex::new(Weak::new());
+
+fn deliver(port: u16, packet: Option<Packet>) {
+    let is_for_objects = packet.as_ref().is_some_and(|packet| remote::receive(port, packet));
+    tracking::receive(port, packet.map(|packet| packet.bytes), is_for_objects);
+}
 
 pub fn serve(instances: &[Arc<Instance>]) {
     let mut given = lock(&RECENTLY_GIVEN);
@@ -86,6 +92,12 @@ pub fn serve(instances: &[Arc<Instance>]) {
     let (listening, mut listener) =
         (active.iter().find(|instance| is_on(&instance.parameters)), lock(&LISTENER));
     tracking::connect(listening.map(|instance| link_of(&instance.parameters)), listener.strong_count() > 0);
+    let objects = active.iter().filter(|instance| instance.parameters.value(Param::OscObject) != 0.0);
+    let ports = objects.map(|instance| port_of(&instance.parameters, Param::OscPort));
+    udp::keep_open(
+        &ports.chain(listening.map(|instance| link_of(&instance.parameters).port)).collect::<Vec<Port>>(),
+        deliver,
+    );
     listening.inspect(|instance| *listener = Arc::downgrade(instance));
     let presses = active.iter().filter(|instance| !instance.parameters.take_requests(RECENTRE).is_empty());
     if presses.count() > 0 {

@@ -38,8 +38,9 @@ impl TextError {
         Self { file: None, line: None, cause: cause.into() }
     }
 
+    /// Line 0 is none.
     pub(crate) fn at(line: usize, cause: impl Into<String>) -> Self {
-        Self { line: Some(line), ..Self::new(cause) }
+        Self { line: (line > 0).then_some(line), ..Self::new(cause) }
     }
 
     pub(crate) fn in_file(self, file: &Path) -> Self {

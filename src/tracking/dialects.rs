@@ -54,7 +54,7 @@ fn scene(quaternion: [f64; 4]) -> Option<Reading> {
     SceneQuaternion(quaternion).head([false; 3]).map(|_| Reading::Whole(SceneQuaternion(quaternion)))
 }
 
-fn number(argument: &OscType) -> Option<f64> {
+pub fn number(argument: &OscType) -> Option<f64> {
     let number = match *argument {
         OscType::Float(number) => number.into(),
         OscType::Double(number) => number,

@@ -6,8 +6,9 @@ mod pacer;
 mod receiver;
 mod rotation;
 
+pub use dialects::number;
 pub use pacer::Pacer;
-pub use receiver::{Link, connect, recentre, status};
+pub use receiver::{Link, connect, receive, recentre, status};
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 

@@ -36,7 +36,7 @@ fn any_settings_survive_a_file() {
     preset.path = Some(SourcePath::from_csv(OWN_PATH).unwrap());
     preset.head_file = Some(folder.path().join("my ears.sofa"));
     for param in Param::ALL.iter().filter(|param| {
-        !["Tracking", "Channels"].contains(&param.group())
+        !["Tracking", "Channels", "Remote"].contains(&param.group())
             && ![Param::Bypass, Param::Headphones].contains(param)
     }) {
         preset.settings.set(*param, param.from_fraction(random.next() as f32));

@@ -10,7 +10,7 @@ from support import needs_dawdreamer, needs_linux, needs_programs
 
 pytestmark = [needs_dawdreamer, needs_linux, needs_programs(*PROGRAMS, *readers.PROGRAMS)]
 
-PAGES = ["Mix", "Source", "Path", "Room", "Listener", "Tracker", "Channels", "About"]
+PAGES = ["Mix", "Source", "Path", "Room", "Listener", "Tracker", "OSC", "Channels", "About"]
 ROLES = {"slider", "spin button", "combo box", "check box", "push button", "toggle button", "radio button"}
 
 

@@ -1,8 +1,9 @@
-//! Head tracking, with real packets on loopback. A process has one socket, so these take turns.
+//! Head tracking and remote control, with real packets on loopback. A process has one tracker, so these take turns.
 #![cfg(feature = "plugin")]
 
 #[path = "../common/mod.rs"]
 mod common;
+mod objects;
 
 use std::net::UdpSocket;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -46,9 +47,14 @@ impl Tracker {
 
 #[track_caller]
 fn wait_for(host: &mut Host, status: &str) {
+    wait_for_text(host, "Tracker Status", status);
+}
+
+#[track_caller]
+fn wait_for_text(host: &mut Host, name: &str, part: &str) {
     let start = Instant::now();
-    while !host.text("Tracker Status").contains(status) {
-        assert!(start.elapsed().as_secs() < 10, "no \"{status}\" in \"{}\"", host.text("Tracker Status"));
+    while !host.text(name).contains(part) {
+        assert!(start.elapsed().as_secs() < 10, "no \"{part}\" in \"{}\"", host.text(name));
         std::thread::sleep(Duration::from_millis(5));
     }
 }

@@ -65,6 +65,10 @@ pub fn test(allow_skips: bool) -> Result<()> {
         shell::run(with_build(read.args(["--", "survives_anything", "no_block_allocates"]), &built))?;
     }
     let mut pytest = Command::new(python);
+    match tools::ear() {
+        Ok(ear) => _ = pytest.env("AURICLE_EAR", ear),
+        Err(error) => excuse("installing the EBU's ADM renderer", error)?,
+    }
     pytest.env("AURICLE_ARCHIVE", package::run(&built, &Options::default())?);
     pytest.args(["-m", "pytest", "-rs", "tests/python"]).args(is_strict.then_some("--no-skips"));
     shell::run(with_build(&mut pytest, &built))

@@ -63,9 +63,18 @@ pub fn install_packages(packages: &[&str]) -> Result<()> {
 
 /// The interpreter of an environment under the target folder that has our Python packages.
 pub fn python() -> Result<PathBuf> {
-    let environment = target().join("python");
+    environment("python", REQUIREMENTS)
+}
+
+/// The EBU's ADM renderer needs an older NumPy than our tests do, and so an environment of its own.
+pub fn ear() -> Result<PathBuf> {
+    environment("ear", "tests/python/ear-requirements.txt")
+}
+
+fn environment(name: &str, requirements: &str) -> Result<PathBuf> {
+    let environment = target().join(name);
     let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    let (wanted, record) = (std::fs::read(REQUIREMENTS)?, environment.join("installed.txt"));
+    let (wanted, record) = (std::fs::read(requirements)?, environment.join("installed.txt"));
     if std::fs::read(&record).is_ok_and(|installed| installed == wanted) && python.exists() {
         return Ok(python);
     }
@@ -80,7 +89,7 @@ pub fn python() -> Result<PathBuf> {
         "install",
         "--quiet",
         "--requirement",
-        REQUIREMENTS,
+        requirements,
     ]))?;
     std::fs::write(record, wanted)?;
     Ok(python)

@@ -9,6 +9,7 @@ mod links;
 mod mix;
 mod path;
 pub mod preset_list;
+mod remote;
 mod source;
 mod tracker;
 
@@ -19,7 +20,7 @@ use crate::editor::widgets::layout::cut;
 use crate::editor::widgets::{speech, theme};
 use crate::params::Param;
 
-const TABS_IN_A_ROW: usize = 4;
+const TABS_IN_FIRST_ROW: usize = 4;
 const TAB_HEIGHT: f32 = 26.0;
 
 pub struct Page {
@@ -36,6 +37,7 @@ pub const PAGES: &[Page] = &[
     Page { name: "Room", switch: Some(Param::Room), show: mix::show_room },
     Page { name: "Listener", switch: None, show: ears::show },
     Page { name: "Tracker", switch: Some(Param::Tracking), show: tracker::show },
+    Page { name: "OSC", switch: Some(Param::OscObject), show: remote::show },
     Page { name: "Channels", switch: Some(Param::InputLayout), show: channels::show },
     Page { name: "About", switch: None, show: credits::show },
 ];
@@ -49,8 +51,7 @@ impl Inspector {
     pub fn show(&mut self, ui: &mut Ui, model: &mut Model, rect: Rect) {
         theme::panel(ui, rect, "");
         let mut body = rect.shrink2(vec2(8.0, 4.0));
-        let tabs =
-            cut(&mut body, Direction::TopDown, PAGES.len().div_ceil(TABS_IN_A_ROW) as f32 * TAB_HEIGHT);
+        let tabs = cut(&mut body, Direction::TopDown, 2.0 * TAB_HEIGHT);
         self.show_tabs(ui, model, tabs);
         let mut page = ui.new_child(UiBuilder::new().max_rect(body).id_salt(self.page));
         page.spacing_mut().item_spacing.y = 3.0;
@@ -61,10 +62,21 @@ impl Inspector {
 
     fn show_tabs(&mut self, ui: &mut Ui, model: &mut Model, rect: Rect) {
         ui.painter().hline(rect.x_range(), rect.bottom() + 2.0, (1.0, theme::LINE));
-        let size = vec2(rect.width() / TABS_IN_A_ROW as f32, TAB_HEIGHT);
+        let width = |pages: &[Page]| pages.iter().map(|page| page.name.len() as f32 + 3.0).sum::<f32>();
         for (index, page) in PAGES.iter().enumerate() {
-            let place = vec2((index % TABS_IN_A_ROW) as f32, (index / TABS_IN_A_ROW) as f32);
-            let tab = Rect::from_min_size(rect.min + size * place, size).shrink(1.0);
+            let (row, pages) = if index < TABS_IN_FIRST_ROW {
+                (0.0, 0..TABS_IN_FIRST_ROW)
+            } else {
+                (1.0, TABS_IN_FIRST_ROW..PAGES.len())
+            };
+            let corner = |end: usize, row: f32| {
+                rect.min
+                    + vec2(
+                        rect.width() * width(&PAGES[pages.start..end]) / width(&PAGES[pages.clone()]),
+                        row * TAB_HEIGHT,
+                    )
+            };
+            let tab = Rect::from_min_max(corner(index, row), corner(index + 1, row + 1.0)).shrink(1.0);
             let response = ui.interact(tab, Id::unique(("page", index)), Sense::click());
             response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("{} page", page.name)));
             if response.clicked() {

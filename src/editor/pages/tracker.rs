@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
         ui.label(RichText::new(status).color(theme::MUTED));
     });
     let [port, network] = layout::halves(ui);
-    controls::field(ui, model, port, TrackerPort);
+    controls::field(ui, model, port, TrackerPort, "Port");
     controls::switch(ui, model, network, TrackerNetwork);
     controls::switches(ui, model, &[InvertYaw, InvertPitch, InvertRoll]);
     layout::heading(ui, "TURN THE HEAD");

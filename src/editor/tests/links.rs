@@ -133,3 +133,17 @@ fn a_copy_of_a_head_in_another_folder_is_the_same_listener() {
         assert_eq!(bench.has("overrides the link on Bass"), differs);
     }
 }
+
+#[test]
+fn one_button_numbers_all_tracks_as_one_step() {
+    let (mut bench, tracks) = (Bench::new(), ["Cello", "Drums"].map(Track::new));
+    bench.click("OSC page");
+    bench.type_into("OSC Port", "5001");
+    bench.click("Number all tracks");
+    assert_eq!(
+        [Param::OscObject, Param::OscPort].map(|param| shown(&tracks, param)),
+        [["2", "3"], ["5001"; 2]]
+    );
+    bench.click("Undo");
+    assert_eq!(shown(&tracks, Param::OscObject), ["Off"; 2]);
+}

@@ -72,21 +72,15 @@ fn paint_switch(ui: &Ui, response: &Response, name: &str, is_on: bool, is_used: 
 }
 
 /// A number that is typed.
-pub fn field(ui: &mut Ui, model: &mut Model, rect: Rect, param: Param) {
+pub fn field(ui: &mut Ui, model: &mut Model, rect: Rect, param: Param, label: &str) {
     let response = interact(ui, model, rect, param.into(), Sense::click());
     if response.clicked() {
         ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::Enter));
         Control::from(param).begin_typing(model);
     }
     let colour = if control::is_used(model, param) { theme::TEXT } else { theme::DIMMED };
-    ui.painter().text(
-        rect.left_center() + vec2(6.0, 0.0),
-        Align2::LEFT_CENTER,
-        "Port",
-        theme::body(),
-        colour,
-    );
-    let place = Rect::from_min_max(rect.min + vec2(40.0, 1.0), rect.max - vec2(20.0, 1.0));
+    ui.painter().text(rect.left_center() + vec2(6.0, 0.0), Align2::LEFT_CENTER, label, theme::body(), colour);
+    let place = Rect::from_min_max(rect.min + vec2(54.0, 1.0), rect.max - vec2(10.0, 1.0));
     if !show_entry(ui, model, place, param.into()) {
         ui.painter().rect(place, 3.0, theme::BACKGROUND, (1.0, theme::INACTIVE), egui::StrokeKind::Inside);
         ui.painter().text(

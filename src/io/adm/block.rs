@@ -40,17 +40,23 @@ impl Place {
             _ if y == -reach => ([110.0, 250.0], 0.5 - 0.5 * x.abs() / reach),
             _ => ([30.0, 110.0], 0.5 - 0.5 * y / reach),
         };
-        let aside = ((along - 0.5) * 90.0).to_radians().tan() * (0.5 * (to_deg - from_deg)).to_radians().tan();
+        let aside =
+            ((along - 0.5) * 90.0).to_radians().tan() * (0.5 * (to_deg - from_deg)).to_radians().tan();
         [(0.5 * (from_deg + to_deg) + aside.atan().to_degrees()).copysign(x), elevation_deg]
     }
 
     /// On the way to another: straight through the room if both are in it, and else the short way round.
     pub fn towards(self, other: Self, share: f64) -> Self {
         if let (Self::Cube(from), Self::Cube(to)) = (self, other) {
-            return Self::Cube(std::array::from_fn(|axis| from[axis] + (to[axis] - from[axis]) * share as f32));
+            return Self::Cube(std::array::from_fn(|axis| {
+                from[axis] + (to[axis] - from[axis]) * share as f32
+            }));
         }
         let ([azimuth, elevation], to) = (self.angles_deg(), other.angles_deg());
-        Self::Polar([azimuth + wrap_deg(to[0] - azimuth) * share, elevation + (to[1] - elevation) * share].map(|angle| angle as f32))
+        Self::Polar(
+            [azimuth + wrap_deg(to[0] - azimuth) * share, elevation + (to[1] - elevation) * share]
+                .map(|angle| angle as f32),
+        )
     }
 
     /// How many legs its way to another needs, to be followed as angles.
@@ -94,7 +100,9 @@ impl Block {
                 ("depth", _) => size[2] = number()?,
                 (name, _) => {
                     let is_used = !child.children.is_empty() || number().is_ok_and(|number| number != 0.0);
-                    ignored.extend(IGNORED.iter().find(|feature| is_used && feature.0 == name).map(|feature| feature.1));
+                    ignored.extend(
+                        IGNORED.iter().find(|feature| is_used && feature.0 == name).map(|feature| feature.1),
+                    );
                 }
             }
         }

@@ -17,7 +17,8 @@ const LFES: [usize; 3] = [0x04, 0x20, 0x21];
 /// The ACN of each channel in the order of Furse and Malham.
 const FUMA_ORDER: [usize; 16] = [0, 3, 1, 2, 6, 7, 5, 8, 4, 12, 13, 11, 14, 10, 15, 9];
 /// By order and degree, the power of SN3D over that of FuMa.
-const FUMA_POWERS: [&[f64]; 4] = [&[2.0], &[1.0, 1.0], &[1.0, 0.75, 0.75], &[1.0, 32.0 / 45.0, 5.0 / 9.0, 0.625]];
+const FUMA_POWERS: [&[f64]; 4] =
+    [&[2.0], &[1.0, 1.0], &[1.0, 0.75, 0.75], &[1.0, 32.0 / 45.0, 5.0 / 9.0, 0.625]];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
@@ -78,21 +79,31 @@ pub fn purpose(id: &str, channel: &Element, pack: Option<&Element>) -> Result<Pu
         1 => {
             // In Atmos masters the label is all that says so.
             let is_labelled = block.references("speakerLabel").any(|label| label.contains("LFE"));
-            let low_pass = channel.child("frequency").filter(|limit| limit.attribute("typeDefinition") == Some("lowPass"));
+            let low_pass = channel
+                .child("frequency")
+                .filter(|limit| limit.attribute("typeDefinition") == Some("lowPass"));
             let is_low = low_pass.is_some_and(|limit| channel.number_in(limit).is_ok_and(|hz| hz <= 200.0));
             if is_labelled || is_low { Purpose::Lfe } else { Purpose::Loudspeaker }
         }
         2 => Purpose::Matrix,
         3 => Purpose::Object,
         4 => {
-            let (order, degree) = (block.number("order")?.unwrap_or(-1.0), block.number("degree")?.unwrap_or(0.0));
+            let (order, degree) =
+                (block.number("order")?.unwrap_or(-1.0), block.number("degree")?.unwrap_or(0.0));
             let stated = [Some(block), pack].into_iter().find_map(|element| element?.child("normalization"));
             let normalisation = stated.map_or("SN3D", |stated| stated.text.trim());
-            let acn = (degree.abs() <= order && order < 100.0).then_some((order * order + order + degree) as usize);
+            let acn =
+                (degree.abs() <= order && order < 100.0).then_some((order * order + order + degree) as usize);
             let found = acn.and_then(|acn| harmonic(acn, normalisation));
-            found.ok_or_else(|| channel.unusable("harmonic", &format!("{order}, {degree}, {normalisation}")))?
+            found
+                .ok_or_else(|| channel.unusable("harmonic", &format!("{order}, {degree}, {normalisation}")))?
         }
-        5 => Purpose::Ear(channel.attribute("audioChannelFormatName").is_some_and(|name| name.to_lowercase().contains("right")).into()),
+        5 => Purpose::Ear(
+            channel
+                .attribute("audioChannelFormatName")
+                .is_some_and(|name| name.to_lowercase().contains("right"))
+                .into(),
+        ),
         _ => return Err(channel.unusable("type", id)),
     })
 }

@@ -39,7 +39,8 @@ pub struct Document {
 
 impl Document {
     pub fn read(xml: impl BufRead) -> Result<Self, AdmError> {
-        let (mut reader, mut buffer, mut document) = (quick_xml::Reader::from_reader(xml), Vec::new(), Self::default());
+        let (mut reader, mut buffer, mut document) =
+            (quick_xml::Reader::from_reader(xml), Vec::new(), Self::default());
         reader.config_mut().expand_empty_elements = true;
         // The open elements, each with the count of those kept when it began.
         let (mut open, mut elements, mut blocks) = (Vec::<(Element, u64)>::new(), 0, 0);
@@ -53,7 +54,9 @@ impl Document {
                     open.push((Element::new(&start).map_err(broken)?, elements));
                     elements += 1;
                 }
-                (Event::Text(text), Some((element, _))) if !text.trim().is_empty() => element.text.push_str(&text),
+                (Event::Text(text), Some((element, _))) if !text.trim().is_empty() => {
+                    element.text.push_str(&text)
+                }
                 (Event::CData(text), Some((element, _))) => element.text.push_str(&text),
                 (Event::End(_), _) => {
                     let Some((element, before)) = open.pop() else { continue };
@@ -61,19 +64,31 @@ impl Document {
                         Some((channel, _)) if element.name == "audioBlockFormat" => {
                             read.push(Block::read(&element, &mut document.ignored)?);
                             // The first may say what a loudspeaker or a harmonic is.
-                            if read.len() == 1 { channel.children.push(element) } else { elements = before }
+                            if read.len() == 1 {
+                                channel.children.push(element)
+                            } else {
+                                elements = before
+                            }
                             blocks += 1;
                         }
-                        Some((parent, _)) if parent.name == "audioFormatExtended" => document.define(element, std::mem::take(&mut read)),
+                        Some((parent, _)) if parent.name == "audioFormatExtended" => {
+                            document.define(element, std::mem::take(&mut read))
+                        }
                         Some((parent, _)) => parent.children.push(element),
                         None => {}
                     }
                 }
                 (Event::Eof, None) => return Ok(document),
-                (Event::Eof, Some((element, _))) => return Err(AdmError::Xml(at, format!("<{}> never ends", element.name))),
+                (Event::Eof, Some((element, _))) => {
+                    return Err(AdmError::Xml(at, format!("<{}> never ends", element.name)));
+                }
                 _ => {}
             }
-            let counts = [(blocks, MOST_BLOCKS, "blocks"), (elements, MOST_ELEMENTS, "elements"), (open.len() as u64, DEEPEST, "levels")];
+            let counts = [
+                (blocks, MOST_BLOCKS, "blocks"),
+                (elements, MOST_ELEMENTS, "elements"),
+                (open.len() as u64, DEEPEST, "levels"),
+            ];
             if let Some((_, limit, what)) = counts.into_iter().find(|count| count.0 > count.1) {
                 return Err(AdmError::TooLarge(limit, what));
             }
@@ -103,7 +118,13 @@ impl Document {
         self.all(name).try_for_each(|(id, _)| self.check_below(id, reference, &mut Vec::new(), &mut checked))
     }
 
-    fn check_below(&self, id: &str, reference: &str, above: &mut Vec<String>, checked: &mut BTreeSet<String>) -> Result<(), AdmError> {
+    fn check_below(
+        &self,
+        id: &str,
+        reference: &str,
+        above: &mut Vec<String>,
+        checked: &mut BTreeSet<String>,
+    ) -> Result<(), AdmError> {
         if above.iter().any(|outer| outer == id) {
             return Err(AdmError::Loop(id.into()));
         } else if above.len() as u64 > DEEPEST {
@@ -111,7 +132,9 @@ impl Document {
         }
         if let Some(element) = self.definitions.get(id).filter(|_| checked.insert(id.into())) {
             above.push(id.into());
-            element.references(reference).try_for_each(|inner| self.check_below(&inner, reference, above, checked))?;
+            element
+                .references(reference)
+                .try_for_each(|inner| self.check_below(&inner, reference, above, checked))?;
             above.pop();
         }
         Ok(())

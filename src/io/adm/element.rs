@@ -37,7 +37,10 @@ impl Element {
 
     /// The ids in its children of this name. They are read in either case.
     pub fn references(&self, name: &str) -> impl Iterator<Item = String> {
-        self.children.iter().filter(move |child| child.name == name).map(|child| child.text.trim().to_uppercase())
+        self.children
+            .iter()
+            .filter(move |child| child.name == name)
+            .map(|child| child.text.trim().to_uppercase())
     }
 
     pub fn unusable(&self, what: &str, text: &str) -> AdmError {
@@ -70,7 +73,11 @@ impl Element {
     }
 
     pub fn time_s(&self, attribute: &str) -> Result<Option<f64>, AdmError> {
-        let read = |text: &str| seconds(text).filter(|seconds| (0.0..1e8).contains(seconds)).ok_or_else(|| self.unusable(attribute, text));
+        let read = |text: &str| {
+            seconds(text)
+                .filter(|seconds| (0.0..1e8).contains(seconds))
+                .ok_or_else(|| self.unusable(attribute, text))
+        };
         self.attribute(attribute).map(read).transpose()
     }
 }

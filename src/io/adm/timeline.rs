@@ -30,7 +30,8 @@ struct Leg<'a> {
 impl Leg<'_> {
     fn value(&self, at_s: f64, part: fn(&Block) -> f32) -> f32 {
         let [from, to] = self.ends.map(part);
-        let share = if self.ramp_s > 0.0 { ((at_s - self.times_s.start) / self.ramp_s).clamp(0.0, 1.0) } else { 1.0 };
+        let share =
+            if self.ramp_s > 0.0 { ((at_s - self.times_s.start) / self.ramp_s).clamp(0.0, 1.0) } else { 1.0 };
         from + (to - from) * share as f32
     }
 }
@@ -55,13 +56,16 @@ impl Timeline {
     }
 
     fn leg(&self, index: usize) -> Leg<'_> {
-        let joins = |first: &Block, second: &Block| first.start_s + first.duration_s + JOINED_S > second.start_s;
+        let joins =
+            |first: &Block, second: &Block| first.start_s + first.duration_s + JOINED_S > second.start_s;
         let block = &self.blocks[index];
-        let before = index.checked_sub(1).map(|before| &self.blocks[before]).filter(|before| joins(before, block));
+        let before =
+            index.checked_sub(1).map(|before| &self.blocks[before]).filter(|before| joins(before, block));
         let next = self.blocks.get(index + 1).filter(|next| joins(block, next));
         let length_s = next.map_or(block.duration_s, |next| next.start_s - block.start_s);
         let start_s = self.times_s.start + block.start_s;
-        let ramp_s = Some(length_s.min(block.ramp_s.into())).filter(|ramp_s| ramp_s.is_finite() && before.is_some());
+        let ramp_s =
+            Some(length_s.min(block.ramp_s.into())).filter(|ramp_s| ramp_s.is_finite() && before.is_some());
         Leg {
             times_s: start_s..(start_s + length_s).min(self.times_s.end),
             ramp_s: ramp_s.unwrap_or(0.0),
@@ -86,7 +90,8 @@ impl Timeline {
             let (start, is_steady) = (frame_at(leg.times_s.start), leg.ends[0].gain == leg.ends[1].gain);
             let heard = start..frame_at(leg.times_s.end).max(start);
             for ((frame, sum), sample) in (start..).zip(&mut sums[heard.clone()]).zip(&track[heard]) {
-                let gain = if is_steady { leg.ends[1].gain } else { leg.value(time_s(frame), |block| block.gain) };
+                let gain =
+                    if is_steady { leg.ends[1].gain } else { leg.value(time_s(frame), |block| block.gain) };
                 *sum += sample * gain * self.gain as f32;
             }
         }

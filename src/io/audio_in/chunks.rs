@@ -2,8 +2,10 @@
 
 use super::bytes::Bytes;
 
-const KNOWN: [&[u8; 4]; 12] =
-    [b"axml", b"chna", b"fmt ", b"data", b"LIST", b"bext", b"fact", b"JUNK", b"id3 ", b"COMM", b"SSND", b"RIFF"];
+const KNOWN: [&[u8; 4]; 12] = [
+    b"axml", b"chna", b"fmt ", b"data", b"LIST", b"bext", b"fact", b"JUNK", b"id3 ", b"COMM", b"SSND",
+    b"RIFF",
+];
 /// Programs that write to a pipe leave about one of these for the size.
 const PLACEHOLDERS: [u64; 4] = [1 << 31, 1 << 32, 1 << 63, u64::MAX];
 /// Some programs fill a file up to a whole sector.

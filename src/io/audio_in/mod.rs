@@ -74,12 +74,16 @@ impl AudioFile {
     pub fn master(&self) -> Result<Option<Master>, AdmError> {
         let [chna, axml] = self.part.adm();
         // It has room for 65535 lines. Some programs leave it empty.
-        let Some(chna) = chna.map(|chna| chna.peek(0, 1 << 22)).filter(|chna| chna.iter().skip(4).any(|&byte| byte != 0)) else {
+        let Some(chna) =
+            chna.map(|chna| chna.peek(0, 1 << 22)).filter(|chna| chna.iter().skip(4).any(|&byte| byte != 0))
+        else {
             return Ok(None);
         };
         match axml {
             Some(axml) if axml.len > adm::MOST_BYTES => Err(AdmError::TooLarge(adm::MOST_BYTES, "bytes")),
-            Some(axml) => Master::read(&chna, std::io::BufReader::with_capacity(1 << 16, axml), self.header.channels),
+            Some(axml) => {
+                Master::read(&chna, std::io::BufReader::with_capacity(1 << 16, axml), self.header.channels)
+            }
             None => Master::read(&chna, &[][..], self.header.channels),
         }
         .map(Some)

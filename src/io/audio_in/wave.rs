@@ -113,7 +113,9 @@ impl Wave {
         let mut later =
             std::iter::successors(Some(Chunk { size, ..sound }), |&chunk| dialect.after(bytes, chunk));
         let metadata = |id: &[u8; 4]| {
-            let chunk = named(id).or_else(|| later.clone().take_while(|chunk| &chunk.id != b"RIFF").find(|chunk| &chunk.id == id))?;
+            let chunk = named(id).or_else(|| {
+                later.clone().take_while(|chunk| &chunk.id != b"RIFF").find(|chunk| &chunk.id == id)
+            })?;
             Some(bytes.part(chunk.start, chunk.size))
         };
         Ok(Self {

@@ -61,10 +61,15 @@ impl SceneFile {
             match &entry.file.contents {
                 Contents::Programme(programme) => {
                     if sound.settings.is_on(Param::Path) {
-                        warn(&entry.file.path, "its objects have their own movement, so the path has no effect");
+                        warn(
+                            &entry.file.path,
+                            "its objects have their own movement, so the path has no effect",
+                        );
                     }
                     let reel = Reel::new(stream, entry.file.header.channels, rate_hz);
-                    cast(programme, &reel, (&mut scene, &sound), |scene, audio, sound| add(scene, audio, sound, entry))?;
+                    cast(programme, &reel, (&mut scene, &sound), |scene, audio, sound| {
+                        add(scene, audio, sound, entry)
+                    })?;
                 }
                 &Contents::Channels(layout) => {
                     if layout.ambix_order().is_some() {

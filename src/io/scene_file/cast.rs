@@ -42,7 +42,10 @@ pub fn cast(
         if layout == Layout::MONO {
             own.choose_path(timeline.path()?);
         } else {
-            Param::ALL.iter().filter(|param| param.scope() == Scope::Path).for_each(|&param| own.settings.set(param, param.default_value()));
+            Param::ALL
+                .iter()
+                .filter(|param| param.scope() == Scope::Path)
+                .for_each(|&param| own.settings.set(param, param.default_value()));
             own.take_out_unused(layout);
         }
         let id = add(scene, Tracks { reel: reel.clone(), layout, taps }, own);

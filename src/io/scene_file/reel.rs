@@ -35,7 +35,8 @@ impl Reel {
         std::thread::spawn(move || {
             loop {
                 let mut tracks = vec![vec![0.0; CHUNK_FRAMES]; tracks];
-                let frames = file.read_channels(&mut tracks.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+                let frames =
+                    file.read_channels(&mut tracks.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
                 tracks.iter_mut().for_each(|track| track.truncate(frames));
                 if frames == 0 || sender.send(Chunk { tracks, next: OnceLock::new() }).is_err() {
                     return;
@@ -80,7 +81,10 @@ impl Audio for Tracks {
         channels.iter_mut().for_each(|channel| channel.fill(0.0));
         while let count @ 1.. = reel.frames_at_hand().min(channels[0].len() - filled) {
             for tap in &self.taps {
-                let (track, sums) = (&reel.chunk.tracks[tap.track][reel.next..], &mut channels[tap.channel][filled..][..count]);
+                let (track, sums) = (
+                    &reel.chunk.tracks[tap.track][reel.next..],
+                    &mut channels[tap.channel][filled..][..count],
+                );
                 tap.timeline.mix(track, reel.frame, reel.rate_hz, sums);
             }
             (filled, reel.next, reel.frame) = (filled + count, reel.next + count, reel.frame + count as u64);

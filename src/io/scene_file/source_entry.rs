@@ -193,7 +193,11 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
-    fn probe(path: PathBuf, line: usize, choices: (Option<Layout>, Option<&str>)) -> Result<Self, AudioError> {
+    fn probe(
+        path: PathBuf,
+        line: usize,
+        choices: (Option<Layout>, Option<&str>),
+    ) -> Result<Self, AudioError> {
         let file = AudioFile::open(&path)?;
         let contents = contents_of(&path, &file, choices, "layout =")?;
         Self::new(path, line, file, contents)
@@ -224,7 +228,16 @@ impl SourceEntry {
     /// For a file that is played by itself.
     pub fn alone(file: SourceFile, sound: Sound) -> Result<Self, SoundError> {
         let (line, head) = (file.line, sound.custom_head_file()?);
-        Ok(Self { line, file, sound, position_m: None, start_s: 0.0, is_looping: false, head, head_line: line })
+        Ok(Self {
+            line,
+            file,
+            sound,
+            position_m: None,
+            start_s: 0.0,
+            is_looping: false,
+            head,
+            head_line: line,
+        })
     }
 
     pub fn read(entry: Entry, context: &mut Context, walk: &Walk) -> Result<Self, TextError> {
@@ -264,11 +277,17 @@ impl SourceEntry {
             .unwrap_or(line);
         section.finish()?;
         let file = file.ok_or(TextError::at(line, "file: this source has none"))?;
-        let file =
-            SourceFile::probe(context.file(&file)?, file.line, (layout.or(sound.settings.input_layout()), programme.as_deref()))
-                .map_err(|cause| file.error(cause))?;
+        let file = SourceFile::probe(
+            context.file(&file)?,
+            file.line,
+            (layout.or(sound.settings.input_layout()), programme.as_deref()),
+        )
+        .map_err(|cause| file.error(cause))?;
         if is_looping && matches!(file.contents, Contents::Programme(_)) {
-            return Err(TextError::at(line, "loop: an ADM programme plays once; give a layout to loop its bare channels"));
+            return Err(TextError::at(
+                line,
+                "loop: an ADM programme plays once; give a layout to loop its bare channels",
+            ));
         }
         let is_one = matches!(file.contents, Contents::Channels(layout) if !layout.is_bed());
         if let Some((_, entry)) = place.as_ref().filter(|_| !is_one) {
