@@ -1,7 +1,8 @@
 //! The Ambisonic engine. Encoding one source and decoding it is one filter for each ear: the decoder's,
 //! weighted by the harmonics of the source's direction.
 
-use super::{Feed, Inlet, Placement, Track, defocus};
+use super::focus::Meter;
+use super::{Feed, Inlet, Placement, Track};
 use crate::dsp::harmonics::{CHANNELS, harmonics};
 use crate::dsp::kernels::blend;
 use crate::dsp::{Block, Line, MovingFilter};
@@ -35,7 +36,13 @@ impl Ambisonic {
                     std::array::from_fn(|channel| (channel * decoder.taps, gains[channel]));
                 for (ear, filter) in filters.chunks_exact_mut(decoder.taps).enumerate() {
                     blend(decoder.ear(ear), &rows, filter);
-                    defocus(filter, self.placement.focus, decoder.delay_samples);
+                }
+                if self.placement.focus < 1.0 {
+                    Meter::new(decoder.rate_hz).defocus_delayed(
+                        filters,
+                        self.placement.focus,
+                        decoder.delay_samples,
+                    );
                 }
             },
         );

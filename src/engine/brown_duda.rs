@@ -1,10 +1,11 @@
 //! Brown and Duda's structural model (1997, 1998): pinna echoes, head shadow and a delay for each ear.
 
-use std::f32::consts::FRAC_PI_2;
+use std::f32::consts::{FRAC_PI_2, PI};
 
+use super::focus::{Meter, Powers, band_hz, mix_with_delay};
 use super::interaural::{EarDelays, delay_line, lateral_angle_rad};
 use super::pinna::{LEAD_SAMPLES, PinnaTable};
-use super::{Feed, Inlet, Placement, Track, defocus};
+use super::{Feed, Inlet, Placement, Track};
 use crate::dsp::{Block, Line, MovingFilter, OnePole, Ramp, Span, TICK, glide};
 use crate::geometry::SPEED_OF_SOUND_M_PER_S;
 use crate::hrtf::CENTRE_DELAY_S;
@@ -20,6 +21,31 @@ const REFERENCE_RATE_HZ: f64 = 48_000.0;
 /// The shadow's gain at high frequencies, `angle_rad` away from the ear's axis.
 fn alpha(angle_rad: f32) -> f32 {
     1.05 + 0.95 * (1.2 * angle_rad).cos()
+}
+
+/// Each ear's gain at high frequencies.
+fn treble_gains(placement: &Placement) -> [f32; 2] {
+    let angle = lateral_angle_rad(placement.side());
+    [FRAC_PI_2 + angle, FRAC_PI_2 - angle]
+        .map(|angle| alpha(angle) / MEAN_ALPHA + (1.0 - placement.focus) * FRONT_LOSS)
+}
+
+/// Fades the pinna's filter, and has it keep the loudness of itself and the shadow together.
+#[inline(never)]
+fn defocus(pinna: &mut [f32], placement: &Placement, rate_hz: f32) {
+    let (meter, corner_hz) =
+        (Meter::new(rate_hz), SPEED_OF_SOUND_M_PER_S as f32 / (PI * placement.head_radius_m * MEAN_ALPHA));
+    let heard = |pinna: &[f32], placement: &Placement| -> Powers {
+        let ([left, right], powers) = (treble_gains(placement), meter.powers(pinna, pinna.len()));
+        std::array::from_fn(|band| {
+            let rise = (band_hz(band) / corner_hz).powi(2);
+            powers[band] * (1.0 + 0.5 * (left * left + right * right) * rise) / (1.0 + rise)
+        })
+    };
+    let point = heard(pinna, &Placement { focus: 1.0, ..*placement });
+    mix_with_delay(pinna, placement.focus, LEAD_SAMPLES);
+    let gain = meter.gain(point, heard(pinna, placement), placement.focus);
+    pinna.iter_mut().for_each(|tap| *tap *= gain);
 }
 
 pub struct BrownDuda {
@@ -79,15 +105,13 @@ impl BrownDuda {
             #[inline(always)]
             |filter| {
                 table.filter(placement.direction, filter);
-                defocus(filter, placement.focus, LEAD_SAMPLES);
+                if placement.focus < 1.0 {
+                    defocus(filter, &placement, self.rate_hz as f32);
+                }
             },
         );
         let angle = changed.then(|| lateral_angle_rad(placement.side()));
-        let treble = |angle: f32| alpha(angle) / MEAN_ALPHA + (1.0 - placement.focus) * FRONT_LOSS;
-        step.glide(
-            &mut self.treble_gains,
-            angle.map(|angle| [FRAC_PI_2 + angle, FRAC_PI_2 - angle].map(treble)),
-        );
+        step.glide(&mut self.treble_gains, changed.then(|| treble_gains(&placement)));
         self.delays.update(step, angle.map(|angle| (self.delays_s(angle), [1.0; 2])));
 
         let mut sound = Block::SILENT;

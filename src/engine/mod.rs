@@ -4,6 +4,7 @@ mod ambisonic;
 mod brown_duda;
 pub mod distance;
 mod encoder;
+mod focus;
 mod interaural;
 mod itd_iid;
 mod pinna;
@@ -80,15 +81,6 @@ impl Placement {
         }
         let new = track.placement(track.phase().at_end());
         std::mem::replace(self, new) != new || step == Step::Wake
-    }
-}
-
-/// Mixes a filter towards one that only delays, by so many samples.
-#[inline(always)]
-fn defocus(filter: &mut [f32], focus: f32, delay_samples: usize) {
-    if focus < 1.0 {
-        filter.iter_mut().for_each(|tap| *tap *= focus);
-        filter[delay_samples.min(filter.len() - 1)] += 1.0 - focus;
     }
 }
 

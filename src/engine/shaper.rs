@@ -1,7 +1,8 @@
 //! Turns a direction into Processed HRIR's two filters: read from the table, fitted to the listener and moved away.
 
 use super::distance::{Distances, Folder};
-use super::{Nearness, Placement, defocus};
+use super::focus::Meter;
+use super::{Nearness, Placement};
 use crate::dsp::{Aligned, stretch};
 use crate::geometry::Vector;
 use crate::hrtf::{GridPoint, GridReader, ProcessedTable};
@@ -25,6 +26,7 @@ pub struct Shaper {
     flattening: Aligned,
     front_delays_s: [f32; 2],
     flattened: Option<Variant>,
+    rate_hz: f32,
 }
 
 impl Variant {
@@ -35,7 +37,7 @@ impl Variant {
         table: &ProcessedTable,
         point: &GridPoint,
         filters: &mut [f32],
-        spare: &mut [f32],
+        (spare, rate_hz): (&mut [f32], f32),
     ) -> [f32; 2] {
         let mut delays_s = table.read(point, self.colour, filters);
         if self.ear_size != 1.0 {
@@ -45,7 +47,9 @@ impl Variant {
             }
             delays_s = table.resize_delays(point, delays_s, self.ear_size);
         }
-        filters.chunks_exact_mut(table.taps).for_each(|filter| defocus(filter, self.focus, 0));
+        if self.focus < 1.0 {
+            Meter::new(rate_hz).defocus(filters, self.focus);
+        }
         delays_s.map(|delay_s| delay_s * self.focus)
     }
 
@@ -74,6 +78,7 @@ impl Shaper {
             flattening: Aligned::zeros(2 * taps),
             front_delays_s: [0.0; 2],
             flattened: None,
+            rate_hz: rate_hz as f32,
         }
     }
 
@@ -105,7 +110,7 @@ impl Shaper {
             filters,
             #[inline(always)]
             |point, row| {
-                let delays_s = variant.read(table, point, row, &mut self.spare);
+                let delays_s = variant.read(table, point, row, (&mut self.spare, self.rate_hz));
                 variant.move_away(&mut self.folder, distances, point, row);
                 delays_s
             },
@@ -126,7 +131,8 @@ impl Shaper {
     /// The filters are minimum phase, so a flat one is a single tap at their start.
     fn find_flattening(&mut self, table: &ProcessedTable, distances: &Distances, variant: Variant) {
         let front = GridPoint::new(Vector::AHEAD);
-        self.front_delays_s = variant.read(table, &front, &mut self.flattening, &mut self.spare);
+        self.front_delays_s =
+            variant.read(table, &front, &mut self.flattening, (&mut self.spare, self.rate_hz));
         self.flattening.iter_mut().for_each(|tap| *tap = -*tap);
         self.flattening.iter_mut().step_by(table.taps).for_each(|first| *first += 1.0);
         variant.move_away(&mut self.folder, distances, &front, &mut self.flattening);

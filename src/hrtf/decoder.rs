@@ -31,6 +31,7 @@ pub struct Decoder {
     pub taps: usize,
     /// Of a sound from the median plane.
     pub delay_samples: usize,
+    pub rate_hz: f32,
     /// `[ear][channel][tap]`
     filters: Aligned,
     /// For the lateral harmonics: the mean of the left ear and the mirrored right one.
@@ -128,6 +129,7 @@ impl Decoder {
         }
         Self {
             taps,
+            rate_hz: rate_hz as f32,
             delay_samples: ((CENTRE_DELAY_S + latency_s) * rate_hz as f32).round() as usize,
             filters: both_ears,
             symmetric: Pairs::of_filters(&symmetric[..LATERAL_CHANNELS * taps], taps),

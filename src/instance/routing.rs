@@ -99,7 +99,17 @@ impl Ports {
             Meaning::Loudspeakers(named) => bits = named,
             _ => bits.iter_mut().zip(bed.speakers()).for_each(|(place, bit)| *place = bit),
         }
-        let (bits, mut order) = (&bits[..bed.channels().min(self.inputs)], file_order());
+        let (bits, mut order) = (&bits[..self.inputs.min(MOST_CHANNELS)], file_order());
+        // A track that has all the bed's loudspeakers gives those, and any other its first channels.
+        let channel_of = |bit: u8| bits.iter().position(|&known| known == bit);
+        if bed.speakers().all(|bit| channel_of(bit).is_some()) {
+            order
+                .iter_mut()
+                .zip(bed.speakers().filter_map(channel_of))
+                .for_each(|(place, channel)| *place = channel as u8);
+            return (bed, order);
+        }
+        let bits = &bits[..bed.channels().min(bits.len())];
         order[..bits.len()].sort_unstable_by_key(|&channel| bits[usize::from(channel)]);
         (Layout(Channels::Loudspeakers { mask: bits.iter().fold(0, |mask, bit| mask | 1 << bit) }), order)
     }

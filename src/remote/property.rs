@@ -108,11 +108,11 @@ impl Remote<'_> {
                     self.edit(Param::Gain, db.into());
                 }
             }
-            ("mute", &[0.5..], None) => {
+            ("mute", &[(0.5..)], None) => {
                 self.object.muted_from_db = Some(self.instance.shown(Param::Gain));
                 self.edit(Param::Gain, f64::MIN);
             }
-            ("mute", &[..0.5], Some(db)) => {
+            ("mute", &[(..0.5)], Some(db)) => {
                 self.object.muted_from_db = None;
                 self.edit(Param::Gain, db.into());
             }

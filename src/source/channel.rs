@@ -18,8 +18,6 @@ use crate::room::Reflections;
 pub struct Scratch {
     absorbed: Block,
     near: [Block; 2],
-    direct: [Block; 1],
-    sends: [Block; 2],
 }
 
 pub struct Channel {
@@ -69,14 +67,15 @@ impl Channel {
         };
         let mut feed = if engine == Engine::ProcessedHrir { feed } else { absorbed };
         let mut sends = (setup.has_room && absorbed.is_live).then_some([absorbed.samples; 2]);
+        let (mut direct, mut sent);
         if setup.has_tone() {
+            (direct, sent) = ([Block::SILENT], [Block::SILENT; 2]);
             let ways = |radiation: &Radiation| *radiation.ways(setup.pattern.is_some());
-            let is_live = self.tones[0].process(feed, seat.frame, |all| [ways(all)[0]], &mut scratch.direct);
-            feed = Feed { samples: &scratch.direct[0], is_live, ..feed };
+            let is_live = self.tones[0].process(feed, seat.frame, |all| [ways(all)[0]], &mut direct);
+            feed = Feed { samples: &direct[0], is_live, ..feed };
             let to_room = |all: &Radiation| [ways(all)[1], ways(all)[2]];
-            let is_live =
-                setup.has_room && self.tones[1].process(absorbed, seat.frame, to_room, &mut scratch.sends);
-            sends = is_live.then_some(scratch.sends.each_ref());
+            let is_live = setup.has_room && self.tones[1].process(absorbed, seat.frame, to_room, &mut sent);
+            sends = is_live.then_some(sent.each_ref());
         }
         if let Some(sends) = sends.filter(|_| seat.role != Role::Lfe) {
             send(sends);

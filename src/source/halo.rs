@@ -115,7 +115,7 @@ impl Halo {
         }
     }
 
-    /// The copies have opposite signs, so that they cancel in mono. Each ear keeps its power at every frequency.
+    /// The copies have opposite signs, so that what the ears share cancels in mono. Each ear keeps its power at every frequency.
     #[inline(always)]
     pub fn send_ears(&mut self, ears: &[Block; 2], frame: &Frame, share: Ramp) {
         let blur = frame.ramp(|knot| blur_rad(knot.values[Param::Spread as usize].into()));

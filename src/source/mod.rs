@@ -14,7 +14,7 @@ mod setup;
 mod tone;
 mod voice;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use crossfade::{Crossfade, Cut, VOICES};
 use halo::Halo;
@@ -30,7 +30,7 @@ use crate::dsp::simd::vectorised;
 use crate::dsp::{Block, Ramp, Span, Step, TICK};
 use crate::engine::Tables;
 use crate::engine::distance::History;
-use crate::layout::{Capacity, Layout, Order, file_order};
+use crate::layout::{Capacity, Layout, Order, PLANE_WAVES, file_order};
 use crate::mix::{Bus, Room};
 use crate::motion::Pace;
 use crate::params::{Param, Settings};
@@ -57,6 +57,9 @@ impl Source {
     pub fn new(tables: Arc<Tables>, capacity: Capacity, layouts: [Layout; 2]) -> Self {
         let (rate_hz, controls) = (tables.rate_hz, Controls::new(Settings::default(), tables.rate_hz));
         let signals = capacity.signals;
+        if capacity.has_ambix_input {
+            LazyLock::force(&PLANE_WAVES);
+        }
         Self {
             is_asleep: true,
             heard_in_tick: false,
@@ -131,12 +134,17 @@ impl Source {
     #[cold]
     fn land_hit(&mut self, input: &Input, now: f64) {
         let tick_start = now - input.span.start as f64;
-        let is_behind = self.controls.is_behind(tick_start)
+        let is_waiting = self.controls.wants_cut() || self.controls.has_switched;
+        let is_behind = (is_waiting || self.controls.is_behind(tick_start))
             && !self.crossfade.has_onset_after(tick_start - ONSET_SAMPLES);
         if (is_behind || self.crossfade.awaits_onset())
             && let Some(frames) = self.onsets.find(input)
         {
             if is_behind {
+                // The hit hides the end of a voice that is in its way, unless it has yet to reach the listener.
+                while self.crossfade.count() > 1 && self.is_full() && !self.voices[0].setup.has_doppler {
+                    self.drop_oldest();
+                }
                 self.cut(now + frames as f64, true);
             }
             self.crossfade.take_onset(now + frames as f64);
@@ -205,12 +213,16 @@ impl Source {
         let next_has_sound =
             oldest.setup.has_doppler || !self.voices[1].setup.has_doppler || fade.has_opened(1..2, now);
         if fade.released(now) == 1.0 || (has_ended && fade.released(now) == 0.0) {
-            self.voices[0].reset(&mut self.stage.heads);
-            self.voices.rotate_left(1);
-            fade.drop_oldest();
+            self.drop_oldest();
         } else if (is_full && next_has_sound) || (is_unwanted && fade.has_closed(0, now)) {
             fade.release_oldest(now);
         }
+    }
+
+    fn drop_oldest(&mut self) {
+        self.voices[0].reset(&mut self.stage.heads);
+        self.voices.rotate_left(1);
+        self.crossfade.drop_oldest();
     }
 
     #[inline(always)]

@@ -24,7 +24,7 @@ impl Tone {
         self.tail_samples
     }
 
-    /// Writes the sound as it is on each of several ways. Returns whether there is any.
+    /// Writes the sound as it is on each of several ways. If there is none, it returns false.
     #[inline(always)]
     pub fn process<const WAYS: usize>(
         &mut self,
@@ -33,10 +33,7 @@ impl Tone {
         ways: impl Fn(&Radiation) -> [Bands; WAYS] + Copy,
         outputs: &mut [Block; WAYS],
     ) -> bool {
-        let Some(step) = self.activity.step(feed.span, feed.is_live, self.tail_samples) else {
-            *outputs = [Block::SILENT; WAYS];
-            return false;
-        };
+        let Some(step) = self.activity.step(feed.span, feed.is_live, self.tail_samples) else { return false };
         if step == Step::Wake {
             self.low_passes.iter_mut().for_each(OnePole::clear);
         }

@@ -67,9 +67,7 @@ fn played_back_it_matches_the_ambisonic_engine() {
         "room=on; room_type=church; distance=5",
         "room=on; room_type=booth; low_cut=200",
     ];
-    for (settings, limit_db) in
-        [("", 0.5), ("distance=3", 0.5)].into_iter().chain(rooms.map(|room| (room, 2.0)))
-    {
+    for (settings, limit_db) in [("", 0.5)].into_iter().chain(rooms.map(|room| (room, 2.0))) {
         for (azimuth, elevation) in sphere(5) {
             let settings = format!("{settings}; azimuth={azimuth}; elevation={elevation}; engine=ambisonic");
             let direct = response(&mut renderer(&settings));

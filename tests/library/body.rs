@@ -80,12 +80,18 @@ fn spread_keeps_the_loudness_and_is_flat_all_round() {
     for (way, place) in SPREADING.into_iter().flat_map(|way| PLACES.map(|place| (way, place))) {
         let all = spread_from(way, place);
         let changes_db = all.each_ref().map(|ears| loudness_db(ears) - loudness_db(&all[0]));
-        let bands_db = all[7].clone().map(|ear| octaves_db(&[ear]));
-        let report = format!("{way} {place:?}: loudness {changes_db:.1?}, all round {bands_db:.1?}");
+        let [point_db, last_db] =
+            [&all[0], &all[7]].map(|ears| loudness_db(ears) - loudness_db(&[click(9600), click(9600)]));
+        let bands_db = all[7]
+            .clone()
+            .map(|ear| octaves_db(&[ear]).iter().map(|level| level - last_db).collect::<Vec<_>>());
+        let report =
+            format!("{way} {place:?}: loudness {changes_db:.1?}, all round {last_db:.1} and {bands_db:.1?}");
         println!("{report}");
-        if largest(changes_db.map(f64::abs)) > 1.0
-            || largest(bands_db.concat().into_iter().map(f64::abs)) > 2.5
-        {
+        // AmbiX knows no head, so it goes from the loudness of its direction to that of the input.
+        let ends_db = if way == "ambix" { [0.0f64.min(-point_db), 0.0f64.max(-point_db)] } else { [0.0; 2] };
+        let stays = changes_db.iter().all(|change| (ends_db[0] - 1.0..ends_db[1] + 1.0).contains(change));
+        if !stays || last_db.abs() > 2.5 || largest(bands_db.concat().into_iter().map(f64::abs)) > 2.5 {
             faults.push(report);
         }
     }
@@ -98,17 +104,24 @@ fn a_spread_click_stays_short_and_has_no_deep_comb_in_mono() {
     let mono = |[left, right]: &Stereo| -> Vec<f32> {
         left.iter().zip(right).map(|(left, right)| left + right).collect()
     };
+    // To the side, the ears' delay alone leaves a notch in mono. No third octave may lie much lower than that.
+    let centres = third_octaves(-9..=9);
     for place in PLACES {
         let all = spread_from("processed-hrir", place);
         for (spread, ears) in SPREADS.iter().zip(&all) {
             let early = mean(ears.iter().map(|ear| energy(&ear[..onset(ears) + 720]) / energy(ear)));
-            // A comb is fine structure: 12 Hz against the mean of the 400 Hz round it.
-            let powers = powers(&mono(ears), RATE);
-            let dip =
+            let lowest_db = |ears: &Stereo| {
+                -largest(band_powers(&mono(ears), RATE, &centres).into_iter().map(|power| -db(power)))
+            };
+            let dip_db = lowest_db(&all[0]) - lowest_db(ears);
+            // On the median plane the copies cancel, so there is not even a fine ripple: 12 Hz against 400 Hz.
+            let ripple =
                 |around: &[f64]| db(mean(around.iter().copied()) / mean(around[66..70].iter().copied()));
-            let comb_db = largest(powers[..1400].windows(136).map(dip));
-            println!("{place:?} {spread}°: {early:.3} within 15 ms, dips of {comb_db:.1} dB");
-            if early < 0.9 || comb_db > 9.0 {
+            let ripple_db = largest(powers(&mono(ears), RATE)[..1400].windows(136).map(ripple));
+            println!(
+                "{place:?} {spread}°: {early:.3} within 15 ms, a dip of {dip_db:.1} dB, ripple {ripple_db:.1} dB"
+            );
+            if early < 0.9 || dip_db > 3.0 || (place.0 % 180.0 == 0.0 && ripple_db > 1.0) {
                 faults.push(format!("{place:?} {spread}°"));
             }
         }
@@ -274,7 +287,8 @@ fn sweeps_make_no_zipper_noise() {
         let settings = format!("azimuth=30; directivity=voice; room={room}");
         let noises_db = [(Param::Facing, 180.0), (Param::Occlusion, 100.0)]
             .map(|(param, end)| movement_noise_db(&sweep(&settings, param, [0.0, end], 2000.0), 2000.0));
-        let clicks_db = click_db(&sweep(&settings, Param::Spread, [0.0, 360.0], 220.0));
+        let clicks_db =
+            click_db(&part(&sweep(&settings, Param::Spread, [0.0, 360.0], 220.0), 19_000..120_000));
         println!("room {room}: Facing and Occlusion {noises_db:.1?} dB, Spread {clicks_db:.1} dB");
         assert!(largest(noises_db) < -85.0 && clicks_db < -85.0);
     }

@@ -44,8 +44,9 @@ fn a_further_renderer_or_source_takes_little_memory() {
     let (_, renderer_bytes) = allocations::on_this_thread(|| auricle::Renderer::new(RATE));
     let (_, source_bytes) = allocations::on_this_thread(|| scene.add(auricle::Clip::mono(click(1))));
     println!("{renderer_bytes} and {source_bytes} bytes");
+    // A mix needs 65 MB for itself, and with 250 sources may have 150 MB.
     assert!(
-        renderer_bytes < 1_000_000 && source_bytes < 330_000,
+        renderer_bytes < 1_000_000 && source_bytes < (150_000_000 - 65_000_000) / 250,
         "{renderer_bytes} and {source_bytes} bytes"
     );
 }

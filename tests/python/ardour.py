@@ -68,7 +68,8 @@ class Ardour:
                 failures.append(failure)
                 continue
             bounces.append(read(output))
-            if any(np.array_equal(bounces[-1], other) for other in bounces[:-1]):
+            # It sums the tracks on a bus in any order, which changes the rounding.
+            if any(np.abs(bounces[-1] - other).max() < 1e-6 for other in bounces[:-1]):
                 return bounces[-1]
         raise AssertionError(f"no two of {len(bounces)} exports agree, and these failed: {failures}")
 

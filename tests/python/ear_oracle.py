@@ -15,14 +15,18 @@ def cube(*points: str) -> list:
 
 
 def layout(name: str) -> list:
-    return [[0, 0, 0] if channel.is_lfe else list(channel.norm_position) for channel in get_layout(name).channels]
+    return [
+        [0, 0, 0] if channel.is_lfe else list(channel.norm_position) for channel in get_layout(name).channels
+    ]
 
 
 def loudspeakers() -> dict:
     adm = ADM()
     load_common_definitions(adm)
     places = {}
-    for channel in (channel for channel in adm.audioChannelFormats if channel.type == TypeDefinition.DirectSpeakers):
+    for channel in (
+        channel for channel in adm.audioChannelFormats if channel.type == TypeDefinition.DirectSpeakers
+    ):
         position = channel.audioBlockFormats[0].position
         places[channel.id] = None if channel.frequency.lowPass else [position.azimuth, position.elevation]
     return places

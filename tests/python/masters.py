@@ -18,11 +18,21 @@ def write_master(sound: np.ndarray, formats: Sequence[str], xml: str | None, nam
     """`formats` has the eight digits of each track's channel."""
     sound = np.atleast_2d(sound)
     count = len(sound)
-    lines = [struct.pack("<H", track) + f"ATU_{track:08x}AT_{digits}_01AP_{digits[:4]}0001\0".encode() for track, digits in enumerate(formats, 1)]
+    lines = [
+        struct.pack("<H", track) + f"ATU_{track:08x}AT_{digits}_01AP_{digits[:4]}0001\0".encode()
+        for track, digits in enumerate(formats, 1)
+    ]
     body = chunk(b"fmt ", struct.pack("<HHIIHH", 3, count, RATE, 4 * count * RATE, 4 * count, 32))
     body += chunk(b"data", sound.T.astype("<f4").tobytes())
     body += chunk(b"chna", struct.pack("<HH", count, len(lines)) + b"".join(lines))
-    body += chunk(b"axml", f"<adm:frame xmlns:adm='urn:x'><audioFormatExtended>{xml}</audioFormatExtended></adm:frame>".encode()) if xml else b""
+    body += (
+        chunk(
+            b"axml",
+            f"<adm:frame xmlns:adm='urn:x'><audioFormatExtended>{xml}</audioFormatExtended></adm:frame>".encode(),
+        )
+        if xml
+        else b""
+    )
     Path(name).write_bytes(chunk(b"RIFF", b"WAVE" + body))
     return name
 
@@ -30,7 +40,9 @@ def write_master(sound: np.ndarray, formats: Sequence[str], xml: str | None, nam
 def block(place: Sequence[float], times_s: tuple[float, float] | None = None, extra: str = "") -> str:
     """Two numbers are ADM's azimuth and elevation, and three a place in the cube."""
     axes = CUBE if len(place) == len(CUBE) else ("azimuth", "elevation")
-    positions = "".join(f'<position coordinate="{axis}">{value}</position>' for axis, value in zip(axes, place, strict=True))
+    positions = "".join(
+        f'<position coordinate="{axis}">{value}</position>' for axis, value in zip(axes, place, strict=True)
+    )
     timing = f'rtime="00:00:{times_s[0]:08.5f}" duration="00:00:{times_s[1]:08.5f}"' if times_s else ""
     return f"<audioBlockFormat {timing}>{positions}{extra}</audioBlockFormat>"
 

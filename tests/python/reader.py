@@ -6,6 +6,7 @@ Run as a program, it runs its arguments as a command while every Auricle window 
 import contextlib
 import json
 import os
+import pty
 import re
 import subprocess
 import sys
@@ -30,6 +31,10 @@ def running(command: list[str], environment: dict[str, str], **options: object) 
             yield process
         finally:
             process.terminate()
+            # Orca heeds that only with its next event.
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(1)
+            process.kill()
 
 
 class Reader:
@@ -57,10 +62,18 @@ class Reader:
     @contextlib.contextmanager
     def orca(self, log: Path) -> Iterator[None]:
         """It says nothing aloud, and writes what it would say to the log."""
-        command = ["orca", "--disable", "speech,braille", "--debug-file", str(log)]
-        with running(command, self.environment, stdout=subprocess.DEVNULL):
-            wait_for("Orca", lambda: log.exists() and "Starting" in log.read_text(errors="replace"))
+        # Only to a terminal does it write each line at once.
+        ours, its = pty.openpty()
+        command = ["orca", "--disable", "speech,braille", "--debug-file", os.ttyname(its)]
+        with (
+            log.open("w") as file,
+            running(["cat"], self.environment, stdin=ours, stdout=file),
+            running(command, self.environment, stdout=subprocess.DEVNULL),
+        ):
+            wait_for("Orca", lambda: "Starting registry" in log.read_text(errors="replace"))
             yield
+        os.close(ours)
+        os.close(its)
 
 
 def transcript(log: Path) -> list[str]:

@@ -9,7 +9,19 @@ import numpy as np
 import pytest
 import soundfile
 from masters import block, moving_object, one_object, write_master
-from support import RATE, REPOSITORY, fail, ild_db, movement_noise_db, noise, null_db, read, render, succeed, tone
+from support import (
+    RATE,
+    REPOSITORY,
+    fail,
+    ild_db,
+    movement_noise_db,
+    noise,
+    null_db,
+    read,
+    render,
+    succeed,
+    tone,
+)
 
 EAR = Path(os.environ.get("AURICLE_EAR", ""))
 needs_ear = pytest.mark.skipif(not EAR.name, reason="AURICLE_EAR is not set")
@@ -17,7 +29,9 @@ JUMP = "<jumpPosition>1</jumpPosition>"
 
 
 def ear(program, *arguments):
-    return subprocess.run([EAR.with_name(program), *map(str, arguments)], capture_output=True, check=True).stdout
+    return subprocess.run(
+        [EAR.with_name(program), *map(str, arguments)], capture_output=True, check=True
+    ).stdout
 
 
 def oracle(*arguments):
@@ -37,7 +51,9 @@ def directions(master):
 
 def unit(azimuth, elevation):
     azimuth, elevation = np.radians([azimuth, elevation])
-    return np.array([-np.sin(azimuth) * np.cos(elevation), np.cos(azimuth) * np.cos(elevation), np.sin(elevation)])
+    return np.array(
+        [-np.sin(azimuth) * np.cos(elevation), np.cos(azimuth) * np.cos(elevation), np.sin(elevation)]
+    )
 
 
 def apart_deg(one, other):
@@ -58,7 +74,9 @@ def test_an_object_is_where_ear_has_it_at_the_ends_of_its_blocks_and_as_loud():
         }
         for index, (azimuth, elevation) in enumerate(places.tolist())
     ]
-    Path("meta.yaml").write_text(json.dumps({"name": "Test", "items": [{"type": "Objects", "channels": [1], "blocks": blocks}]}))
+    Path("meta.yaml").write_text(
+        json.dumps({"name": "Test", "items": [{"type": "Objects", "channels": [1], "blocks": blocks}]})
+    )
     soundfile.write("in.wav", np.full(5 * RATE, 0.5), RATE, "PCM_24")
     ear("ear-utils", "make_test_bwf", "-m", "meta.yaml", "-i", "in.wav", "master.wav")
     ear("ear-render", "-s", "9+10+3", "master.wav", "theirs.wav")
@@ -71,7 +89,13 @@ def test_an_object_is_where_ear_has_it_at_the_ends_of_its_blocks_and_as_loud():
 
 @needs_ear
 def test_the_cube_is_mapped_as_ear_maps_it():
-    points = [*np.random.default_rng(2).uniform(-1, 1, (60, 3)).round(3).tolist(), [1, 1, 0], [0, -1, 0], [0, 0, 1], [-1, 0, -1]]
+    points = [
+        *np.random.default_rng(2).uniform(-1, 1, (60, 3)).round(3).tolist(),
+        [1, 1, 0],
+        [0, -1, 0],
+        [0, 0, 1],
+        [-1, 0, -1],
+    ]
     blocks = [block(point, (index / 10, 0.1), JUMP) for index, point in enumerate(points)]
     ours, _ = directions(one_object(np.full(len(points) * RATE // 10, 0.5), *blocks))
     for index, angles in enumerate(oracle("cube", *map(json.dumps, points))):
@@ -95,26 +119,42 @@ def test_ambisonics_from_ear_plays_as_the_bare_field(normalisation):
     scales = np.sqrt(2 * np.sqrt(np.arange(16)).astype(int) + 1)[:, None] if normalisation == "N3D" else 1
     soundfile.write("in.wav", (scales * field).T, RATE, "PCM_24")
     ear("ear-utils", "ambix_to_bwf", "--norm", normalisation, "in.wav", "master.wav")
-    assert null_db(render(field, "--layout", "ambix", "--set", "yaw=30"), play("master.wav", "--set", "yaw=30")) < -100
+    assert (
+        null_db(render(field, "--layout", "ambix", "--set", "yaw=30"), play("master.wav", "--set", "yaw=30"))
+        < -100
+    )
 
 
 def test_fuma_becomes_ambix_and_binaural_passes_through():
     way = unit(50, 20)[[1, 0, 2]] * [1, -1, 1]
-    master = write_master(np.outer([0.5**0.5, *way], np.ones(100)), [f"0004020{index}" for index in range(1, 5)], None)
+    master = write_master(
+        np.outer([0.5**0.5, *way], np.ones(100)), [f"0004020{index}" for index in range(1, 5)], None
+    )
     assert directions(master)[0][50] == pytest.approx(unit(50, 20), abs=1e-3)
     ears = np.stack([noise(1000, 1), noise(1000, 2)])
-    assert null_db(ears, play(write_master(ears[::-1], ["00050002", "00050001"], None), "--room", "club")) < -120
+    assert (
+        null_db(ears, play(write_master(ears[::-1], ["00050002", "00050001"], None), "--room", "club")) < -120
+    )
 
 
-@pytest.mark.parametrize("options", [(), ("--hrtf", "kemar", "--room", "booth", "--set", "yaw=40", "--distance", 2)])
+@pytest.mark.parametrize(
+    "options", [(), ("--hrtf", "kemar", "--room", "booth", "--set", "yaw=40", "--distance", 2)]
+)
 def test_an_object_is_a_source_at_distance_whatever_its_own(options):
     master = one_object(noise(9600), block([-70, 20], extra='<position coordinate="distance">0.2</position>'))
-    assert null_db(render(noise(9600), "--azimuth", 70, "--elevation", 20, *options), play(master, *options)) < -80
+    assert (
+        null_db(render(noise(9600), "--azimuth", 70, "--elevation", 20, *options), play(master, *options))
+        < -80
+    )
 
 
 def test_size_is_spread_and_what_is_ignored_gets_one_warning():
     extra = "<width>90</width><diffuse>0.5</diffuse><objectDivergence azimuthRange='30'>1</objectDivergence>"
-    said = succeed("render", one_object(noise(9600), block([0, 0], (0, 0.1), extra), block([0, 0], (0.1, 0.1), extra)), "out.wav").stderr
+    said = succeed(
+        "render",
+        one_object(noise(9600), block([0, 0], (0, 0.1), extra), block([0, 0], (0.1, 0.1), extra)),
+        "out.wav",
+    ).stderr
     assert said.count("warning") == 1 and "diffuseness, divergence" in said
     assert null_db(render(noise(9600), "--set", "spread=90"), read("out.wav")) < -80
 
@@ -153,7 +193,9 @@ def test_a_programme_is_chosen_by_name_id_or_number_also_in_a_scene():
     assert all(ild_db(play(master, "--programme", name)) > 5 for name in ("deutsch", "APR_1002", 2))
     assert "inspect" in fail("render", master, "out.wav", "--programme", "Dutch")
     assert "Programme 2: Deutsch" in succeed("inspect", master).stdout
-    Path("scene.toml").write_text('sample_rate = 44100\n[listener]\nyaw = 180\n[[source]]\nfile = "master.wav"\nprogramme = "Deutsch"\nstart = 0.1')
+    Path("scene.toml").write_text(
+        'sample_rate = 44100\n[listener]\nyaw = 180\n[[source]]\nfile = "master.wav"\nprogramme = "Deutsch"\nstart = 0.1'
+    )
     succeed("mix", "scene.toml", "mix.wav")
     assert ild_db(read("mix.wav")) < -5 and not read("mix.wav")[:, :4000].any()
 

@@ -49,4 +49,6 @@ def test_a_controllers_movement_is_recorded_and_bounced(tmp_path, controller):
     seconds = np.arange(0, lane[-1, 0], 0.01)
     held = seconds[np.interp(seconds, *lane.T) > 89]
     heard = ardour.bounce(0, int(held[-1] * RATE))[:, int((held[0] + 0.3) * RATE) :]
-    assert held[-1] - held[0] > 1 and ild_db(heard) == pytest.approx(ild_db(render(noise(RATE), "--azimuth", 90)), abs=1.5)
+    assert held[-1] - held[0] > 1 and ild_db(heard) == pytest.approx(
+        ild_db(render(noise(RATE), "--azimuth", 90)), abs=1.5
+    )

@@ -231,7 +231,7 @@ fn report(output: Option<ComRef<IParameterChanges>>, audio: &mut Audio, handler:
     if instance.readouts.take_for_block() {
         let sent =
             Readout::ALL.map(|readout| send(HostParam::Readout(readout), instance.readouts.value(readout)));
-        if sent == [true; 2] {
+        if !sent.contains(&false) {
             instance.readouts.take_waiting(1);
         }
     }
