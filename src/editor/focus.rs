@@ -6,22 +6,28 @@ use egui::{Context, Id};
 pub struct Focus {
     /// For the window and each sheet over it, the control that last had the focus.
     last: Vec<Option<Id>>,
+    settled: Option<Id>,
 }
 
 impl Focus {
+    /// Begins a frame, before any sheet can open and take the focus.
+    pub fn note(&mut self, context: &Context) {
+        if let Some((last, focused)) = self.last.last_mut().zip(context.memory(|memory| memory.focused())) {
+            *last = Some(focused);
+        }
+    }
+
     /// Ends a frame with so many sheets open. With a `first` control, the focus is never left on nothing.
     pub fn settle(&mut self, context: &Context, sheets: usize, first: Option<Id>) {
-        let has_closed = self.last.len() > sheets + 1;
+        let (has_closed, focused) = (self.last.len() > sheets + 1, context.memory(|memory| memory.focused()));
         self.last.resize(sheets + 1, None);
-        let (focused, last) = (context.memory(|memory| memory.focused()), &mut self.last[sheets]);
         let first = first.filter(|_| sheets == 0 && focused.is_none());
-        if has_closed || first.is_some() {
-            if let Some(wanted) = last.filter(|&id| context.read_response(id).is_some()).or(first) {
-                context.memory_mut(|memory| memory.request_focus(wanted));
-                context.request_repaint();
-            }
-        } else if focused.is_some() {
-            *last = focused;
+        let last = self.last[sheets].filter(|&id| context.read_response(id).is_some());
+        let wanted = last.or(first).filter(|_| has_closed || first.is_some());
+        wanted.inspect(|&id| context.memory_mut(|memory| memory.request_focus(id)));
+        // A control keeps the arrow keys only from its second frame with the focus.
+        if std::mem::replace(&mut self.settled, focused) != focused || wanted.is_some() {
+            context.request_repaint();
         }
     }
 }

@@ -163,7 +163,10 @@ pub fn show_notice(ui: &mut Ui, model: &mut Model, area: &mut Rect) {
         speech::announce_changes(ui.ctx(), response.id.with("said"), &text);
         let button =
             Rect::from_center_size(rect.right_center() - vec2(44.0, 0.0), vec2(76.0, buttons::HEIGHT));
-        if let Some(dismiss) = can_dismiss.then(|| buttons::at(ui, button, "Dismiss")) {
+        if let Some(dismiss) =
+            can_dismiss.then(|| ui.interact(button, response.id.with("dismiss"), Sense::click()))
+        {
+            buttons::dress(ui, &dismiss, "Dismiss", "Dismiss", buttons::PLAIN);
             speech::describe(&dismiss, || text);
             if dismiss.clicked() {
                 model.instance.dismiss(topic);

@@ -139,6 +139,7 @@ impl Editor {
             return ui.ctx().request_repaint();
         }
         self.model.begin_frame(ui);
+        self.focus.note(ui.ctx());
         let is_crowded = self.model.members.len() > TRACKS_IN_A_SHORT_LIST;
         let (is_list_tall, model) =
             (self.shows_tracks() && self.is_list_tall.unwrap_or(is_crowded), &mut self.model);

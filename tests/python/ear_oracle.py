@@ -1,4 +1,4 @@
-"""Facts from the EBU's ADM renderer, as JSON. It runs in an environment of its own, which `AURICLE_EAR` names."""
+"""Facts from the EBU's ADM renderer, as JSON. It runs in the Python that `AURICLE_EAR` names."""
 
 import json
 import sys

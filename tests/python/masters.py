@@ -1,4 +1,4 @@
-"""Writes WAV files with ADM metadata, as Atmos masters have it: after the sound, and with too many references."""
+"""Writes WAV files with ADM metadata as Atmos masters have it: after the sound, with spare references."""
 
 import struct
 from collections.abc import Sequence
@@ -25,14 +25,8 @@ def write_master(sound: np.ndarray, formats: Sequence[str], xml: str | None, nam
     body = chunk(b"fmt ", struct.pack("<HHIIHH", 3, count, RATE, 4 * count * RATE, 4 * count, 32))
     body += chunk(b"data", sound.T.astype("<f4").tobytes())
     body += chunk(b"chna", struct.pack("<HH", count, len(lines)) + b"".join(lines))
-    body += (
-        chunk(
-            b"axml",
-            f"<adm:frame xmlns:adm='urn:x'><audioFormatExtended>{xml}</audioFormatExtended></adm:frame>".encode(),
-        )
-        if xml
-        else b""
-    )
+    framed = f"<adm:frame xmlns:adm='urn:x'><audioFormatExtended>{xml}</audioFormatExtended></adm:frame>"
+    body += chunk(b"axml", framed.encode()) if xml else b""
     Path(name).write_bytes(chunk(b"RIFF", b"WAVE" + body))
     return name
 
@@ -52,9 +46,11 @@ def moving_object(track: int, *blocks: str) -> str:
     return f"""<audioObject audioObjectID="AO_{digits[4:]}" audioObjectName="Object {track}">
     <audioTrackUIDRef>ATU_{track:08x}</audioTrackUIDRef></audioObject>
     <audioChannelFormat audioChannelFormatID="AC_{digits}">{"".join(blocks)}</audioChannelFormat>
-    <audioStreamFormat audioStreamFormatID="AS_{digits}"><audioChannelFormatIDRef>AC_{digits}</audioChannelFormatIDRef>
+    <audioStreamFormat audioStreamFormatID="AS_{digits}">
+    <audioChannelFormatIDRef>AC_{digits}</audioChannelFormatIDRef>
     <audioPackFormatIDRef>AP_{digits}</audioPackFormatIDRef></audioStreamFormat>
-    <audioTrackFormat audioTrackFormatID="AT_{digits}_01"><audioStreamFormatIDRef>AS_{digits}</audioStreamFormatIDRef>
+    <audioTrackFormat audioTrackFormatID="AT_{digits}_01">
+    <audioStreamFormatIDRef>AS_{digits}</audioStreamFormatIDRef>
     </audioTrackFormat>"""
 
 

@@ -59,12 +59,18 @@ class Reader:
 
         return wait_for(f"{name} to be {state}", found)
 
+    def focus(self, name: str, focused: str = "") -> None:
+        """A list passes the focus on to one of its rows."""
+        self.do("focus", name)
+        self.wait_for(focused or name, "focused")
+
     @contextlib.contextmanager
     def orca(self, log: Path) -> Iterator[None]:
-        """It says nothing aloud, and writes what it would say to the log."""
+        """It finds no voice, and writes what it would say to the log."""
         # Only to a terminal does it write each line at once.
+        self.environment.update(SPEECHD_ADDRESS=f"unix_socket:{log}.none", SPEECHD_CMD="/bin/false")
         ours, its = pty.openpty()
-        command = ["orca", "--disable", "speech,braille", "--debug-file", os.ttyname(its)]
+        command = ["orca", "--disable", "braille", "--debug-file", os.ttyname(its)]
         with (
             log.open("w") as file,
             running(["cat"], self.environment, stdin=ours, stdout=file),

@@ -187,14 +187,16 @@ def test_a_programme_is_chosen_by_name_id_or_number_also_in_a_scene():
     for number, name in [(1, "English"), (2, "Deutsch")]:
         xml += f"""<audioProgramme audioProgrammeID="APR_100{number}" audioProgrammeName="{name}">
         <audioContentIDRef>ACO_100{number}</audioContentIDRef></audioProgramme>
-        <audioContent audioContentID="ACO_100{number}"><audioObjectIDRef>AO_100{number}</audioObjectIDRef></audioContent>"""
+        <audioContent audioContentID="ACO_100{number}">
+        <audioObjectIDRef>AO_100{number}</audioObjectIDRef></audioContent>"""
     master = write_master([noise(4800)] * 2, ["00031001", "00031002"], xml)
     assert "English" in succeed("render", master, "out.wav").stderr and ild_db(read("out.wav")) < -5
     assert all(ild_db(play(master, "--programme", name)) > 5 for name in ("deutsch", "APR_1002", 2))
     assert "inspect" in fail("render", master, "out.wav", "--programme", "Dutch")
     assert "Programme 2: Deutsch" in succeed("inspect", master).stdout
     Path("scene.toml").write_text(
-        'sample_rate = 44100\n[listener]\nyaw = 180\n[[source]]\nfile = "master.wav"\nprogramme = "Deutsch"\nstart = 0.1'
+        "sample_rate = 44100\n[listener]\nyaw = 180\n"
+        '[[source]]\nfile = "master.wav"\nprogramme = "Deutsch"\nstart = 0.1'
     )
     succeed("mix", "scene.toml", "mix.wav")
     assert ild_db(read("mix.wav")) < -5 and not read("mix.wav")[:, :4000].any()

@@ -42,6 +42,7 @@ def test_every_control_has_a_name_and_a_reader_can_set_it(desk):
         assert reader.wait_for("Azimuth", "focused")["value"] == [-180, 0, 180]
         assert reader.wait_for("Room Type")["role"] == "combo box"
         reader.do("set", "Azimuth", 90)
+        reader.focus("Room Type", "Own")
         reader.do("click", "Booth")
         assert reader.wait_for("Room", "checked")["role"] == "check box"
         for page in PAGES:
@@ -58,8 +59,7 @@ def test_every_control_has_a_name_and_a_reader_can_set_it(desk):
             ("Find my ears…", "Begin (B)"),
             ("Save…", "File name"),
         ]:
-            reader.do("focus", button)
-            reader.wait_for(button, "focused")
+            reader.focus(button)
             keys(screen, "Return")
             reader.wait_for(first, "focused")
             check_controls(reader)
@@ -83,15 +83,15 @@ def test_orca_speaks_the_first_steps(desk):
         screen.painted_window()
         reader.wait_for("Azimuth", "focused")
         keys(screen, "Right", "4", "5", "Return", "Tab", "Up", "Tab")
-        reader.do("focus", "Room")
+        reader.focus("Room")
         keys(screen, "Tab", "space", "Tab", "Down", "Down")
-        reader.do("focus", "List of tracks")
+        reader.focus("List of tracks", "Auricle 1")
         keys(screen, "Down", "Up")
-        reader.do("focus", "Next preset")
+        reader.focus("Next preset")
         keys(screen, "Return")
         reader.do("click", "Listener page")
         reader.wait_for("SOFA file…")
-        reader.do("focus", "SOFA file…")
+        reader.focus("SOFA file…")
         keys(screen, "Return")
         screen.run("xdotool", "type", "--delay", 30, "broken.sofa")
         keys(screen, "Return", "Shift_L", "Shift_L")
@@ -101,7 +101,8 @@ def test_orca_speaks_the_first_steps(desk):
     for words in [
         *["Auricle, Auricle 1", "Azimuth", "slider", "degrees", "45", "Elevation", "Distance", "metres"],
         *["Link room check box not checked", "checked", "Room Type", "combo box", "Booth", "Control Room"],
-        *["Auricle 2", "90.0° left", "Whisper at the ear", "Choose a SOFA file", "File name", "broken.sofa"],
+        *["Auricle 2", "90.0° left", "Voice in front", "Choose a SOFA file", "File name"],
+        *["SOFA file…", "broken.sofa was not loaded"],
     ]:
         assert words in rest, words
         rest = rest.split(words, 1)[1]

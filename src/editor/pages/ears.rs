@@ -67,7 +67,9 @@ fn default_button(ui: &mut Ui, model: &mut Model, rect: Rect) {
     let label =
         if ui.data(|data| data.get_temp(id)) == Some(ears.to_toml()) { "Saved" } else { "Make default" };
     let help = "New instances start with this head and these sizes. Projects keep their own.";
-    match buttons::explained(ui, model, rect, label, help).then(|| ears.save_as_users_ears()) {
+    let button = buttons::named(ui, rect, "Make default", label, buttons::PLAIN);
+    model.explain(&button, || if label == "Saved" { "These are your default ears." } else { help }.into());
+    match button.clicked().then(|| ears.save_as_users_ears()) {
         Some(Ok(_)) => ui.data_mut(|data| _ = data.insert_temp(id, ears.to_toml())),
         Some(Err(error)) => model.instance.notify(format!("{error}.")),
         None => {}

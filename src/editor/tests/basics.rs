@@ -336,3 +336,18 @@ fn a_paths_facings_stay_with_their_points() {
     bench.click("Remove");
     assert_eq!(bench.instance.own_path().unwrap().facings_deg(), [10.0, 10.0, 30.0]);
 }
+
+#[test]
+fn the_focus_stays_when_a_warning_comes_and_the_warning_is_read_from_it() {
+    let mut bench = Bench::new();
+    bench.click("Listener page");
+    bench.focus("SOFA file…");
+    bench.instance.notify("Something went wrong.".into());
+    bench.settle();
+    let button = bench.harness.get_by_label("SOFA file…");
+    assert!(button.is_focused());
+    if cfg!(target_os = "linux") {
+        use egui_kittest::kittest::NodeT;
+        assert_eq!(button.accesskit_node().description().unwrap(), "Something went wrong.");
+    }
+}

@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
 use crate::editor::model::Model;
-use crate::editor::widgets::{buttons, theme};
+use crate::editor::widgets::{buttons, speech, theme};
 
 const FLOOR_DB: f32 = -60.0;
 
@@ -33,10 +33,11 @@ pub fn show(ui: &mut Ui, model: &mut Model, rect: Rect) {
     let response = buttons::named(
         ui,
         light,
-        &format!("Highest peak, {label}"),
+        "Highest peak",
         &label,
         buttons::Look { is_selected: peak_db > 0.0, ..buttons::PLAIN },
     );
+    speech::edit(&response, |node| node.set_label(format!("Highest peak, {label}")));
     model.explain(&response, || {
         "The highest peak while a window was open. It lights above 0 dB. Press it to start again.".into()
     });

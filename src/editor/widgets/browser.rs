@@ -137,9 +137,7 @@ impl Browser {
             TextEdit::singleline(&mut self.typed).hint_text(hint).desired_width(f32::INFINITY).margin(6.0),
         );
         speech::edit(&field, |node| node.set_label("File name"));
-        let listed = || {
-            format!("In {}, with {} entries before this field.", file_name(&self.folder), self.entries.len())
-        };
+        let listed = || format!("In the folder {}. Shift+Tab goes through it.", file_name(&self.folder));
         speech::describe(&field, || self.problem.clone().unwrap_or_else(listed));
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if self.wants_focus || entered {

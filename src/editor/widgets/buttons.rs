@@ -74,10 +74,9 @@ pub fn tabs(ui: &mut Ui, model: &mut Model, rect: Rect, tabs: &[(&str, &str)], m
     chosen
 }
 
-/// A button whose name stays the same whatever it shows.
+/// A button whose name stays the same whatever it shows. By that it keeps the focus while others come and go.
 pub fn named(ui: &mut Ui, rect: Rect, name: &str, label: &str, look: Look) -> Response {
-    let response = ui.interact(rect, ui.next_auto_id(), Sense::click());
-    ui.skip_ahead_auto_ids(1);
+    let response = ui.interact(rect, egui::Id::unique(("button", name, ui.layer_id())), Sense::click());
     dress(ui, &response, name, label, look);
     response
 }

@@ -3,7 +3,7 @@
 use egui::accesskit::{Action, ActionData, Live, Node, Toggled};
 use egui::{Context, Id, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo};
 
-use crate::params::{Param, Range};
+use crate::params::{Param, Range, Unit};
 
 pub fn is_on(context: &Context) -> bool {
     context.has_accesskit_node(egui::accesskit_root_id())
@@ -33,7 +33,13 @@ pub fn one_of_several(response: &Response, is_chosen: bool) {
 pub fn number(response: &Response, param: Param, value: f32) {
     edit(response, |node| {
         let (low, high) = param.limits();
-        let step = if matches!(param.range(), Range::Whole(..)) { 1.0 } else { 0.01 };
+        // Orca says as many decimals as this has.
+        let step = match param.range() {
+            Range::Whole(..) | Range::Linear(.., Unit::Percent) => 1.0,
+            Range::Logarithmic(..) if low >= 20.0 => 1.0,
+            Range::Logarithmic(..) => 0.01,
+            _ => 0.1,
+        };
         let [value, low, high] = [value, low, high].map(|value| (f64::from(value) * 100.0).round() / 100.0);
         node.set_numeric_value(value);
         node.set_min_numeric_value(low);
@@ -72,11 +78,16 @@ pub fn option(response: &Response, name: &str, is_selected: bool) {
 /// Has the reader follow a row while the list has the focus.
 pub fn point_at(list: &Response, row: &Response) {
     edit(list, |node| node.set_active_descendant(row.id.accesskit_id()));
+    if list.has_focus() && is_on(&list.ctx) {
+        list.ctx.data_mut(|data| data.insert_temp(list.id.with("row"), row.id));
+    }
 }
 
 /// Gives a combo box its choices. Returns the one that a reader has picked.
+///
+/// Only the one with the focus has any, since Orca goes to whichever box's choice changes.
 pub fn choices(ui: &mut Ui, list: &Response, names: &[&str], chosen: usize) -> Option<usize> {
-    if !is_on(ui.ctx()) {
+    if !list.has_focus() || !is_on(ui.ctx()) {
         return None;
     }
     let (place, mut picked) = (Rect::from_min_size(list.rect.min, Vec2::ZERO), None);
@@ -84,6 +95,9 @@ pub fn choices(ui: &mut Ui, list: &Response, names: &[&str], chosen: usize) -> O
     for (index, name) in names.iter().enumerate() {
         let choice = menu.interact(place, list.id.with(index), Sense::hover());
         option(&choice, name, index == chosen);
+        if index == chosen {
+            point_at(list, &choice);
+        }
         edit(&choice, |node| node.add_action(Action::Click));
         if ui.input(|input| input.has_accesskit_action_request(choice.id, Action::Click)) {
             picked = Some(index);
@@ -145,7 +159,11 @@ pub fn speak(ui: &Ui) {
     }
     if cfg!(target_os = "linux") {
         // Orca knows live regions only from version 45. Every version reads a new description of the focus.
-        focus.map(|focus| context.accesskit_node_builder(focus, |node| node.set_description(&*said.text)));
+        let followed =
+            focus.map(|focus| context.data(|data| data.get_temp(focus.with("row"))).unwrap_or(focus));
+        followed
+            .filter(|&id| context.has_accesskit_node(id))
+            .map(|id| context.accesskit_node_builder(id, |node| node.set_description(&*said.text)));
     } else {
         let status = ui.interact(Rect::ZERO, id, Sense::hover());
         status.widget_info(|| WidgetInfo::labeled(Role::Status, true, &said.text));

@@ -82,12 +82,9 @@ pub fn panel(ui: &Ui, rect: Rect, title: &str) {
 /// A sheet over the window. The host carries on, and Escape closes it. Returns whether it stays open.
 pub fn dialog(ui: &Ui, title: &str, contents: impl FnOnce(&mut Ui) -> bool) -> bool {
     let frame = egui::Frame::popup(ui.style()).inner_margin(16.0).corner_radius(ROUNDING);
-    let modal = egui::Modal::new(egui::Id::unique(title)).frame(frame).show(ui.ctx(), |ui| {
+    let area = egui::Modal::default_area(egui::Id::unique(title)).accessible_name(title);
+    let modal = egui::Modal::new(egui::Id::unique(title)).area(area).frame(frame).show(ui.ctx(), |ui| {
         ui.set_width(680.0);
-        ui.ctx().accesskit_node_builder(ui.unique_id(), |node| {
-            node.set_role(egui::Role::Dialog);
-            node.set_label(title);
-        });
         let heading = ui.allocate_space(vec2(680.0, 22.0)).1;
         ui.painter().text(heading.left_center(), Align2::LEFT_CENTER, title, bold(17.0), TEXT);
         contents(ui)
