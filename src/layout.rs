@@ -141,6 +141,12 @@ impl Capacity {
         }
     }
 
+    pub fn covers(self, other: Self) -> bool {
+        self.signals >= other.signals
+            && self.has_ambix_input >= other.has_ambix_input
+            && self.has_ambix_output >= other.has_ambix_output
+    }
+
     /// A pair has a third channel for its centre.
     pub fn voice_channels(self) -> usize {
         let placed = self.signals + usize::from(self.signals == 2);

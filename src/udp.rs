@@ -38,14 +38,22 @@ enum Socket {
 
 static SOCKETS: Mutex<Vec<(Port, Socket)>> = Mutex::new(Vec::new());
 
+/// The numbers of those that are open. Their threads read this, while `SOCKETS` may be locked to wait for them.
+static OURS: Mutex<Vec<u16>> = Mutex::new(Vec::new());
+
+/// An answer of ours that came back would be taken for an order. Only this computer's addresses can be bound.
+fn is_ours(sender: SocketAddr) -> bool {
+    lock(&OURS).contains(&sender.port()) && UdpSocket::bind((sender.ip(), 0)).is_ok()
+}
+
 fn listen(socket: &UdpSocket, number: u16, stop: &AtomicBool, deliver: Deliver) {
     let (mut buffer, mut burst) = (vec![0; 1 << 16], (Instant::now(), 0));
     while !stop.load(Relaxed) {
-        let packet = socket.recv_from(&mut buffer).ok().map(|(len, sender)| Packet {
-            bytes: &buffer[..len],
-            sender,
-            socket,
-        });
+        let packet = socket
+            .recv_from(&mut buffer)
+            .ok()
+            .filter(|received| !is_ours(received.1))
+            .map(|(len, sender)| Packet { bytes: &buffer[..len], sender, socket });
         // No packet may end the thread.
         _ = std::panic::catch_unwind(|| deliver(number, packet));
         burst.1 += 1;
@@ -86,6 +94,8 @@ pub fn keep_open(wanted: &[Port], deliver: Deliver) {
             sockets.push((port, open(port, deliver).unwrap_or_else(failed)));
         }
     }
+    *lock(&OURS) =
+        sockets.iter().filter(|open| matches!(open.1, Socket::Open(..))).map(|open| open.0.number).collect();
 }
 
 /// In words, the fault of a port, or else what has been `heard` there, or else that it waits. `None` if it is closed.

@@ -167,6 +167,7 @@ impl Instance {
                 None => {}
             }
         }
+        lock(&self.object).follow_output(self.shown(Param::Gain));
         let released = lock(&self.object).take_released();
         if let Some(params) = released {
             self.outbox.release(params);

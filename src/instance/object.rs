@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::geometry::Vector;
-use crate::params::ParamSet;
+use crate::params::{Param, ParamSet};
 use crate::udp::Rate;
 
 /// A controller that has changed nothing for this long has let go.
@@ -18,6 +18,8 @@ pub struct Object {
     pub muted_from_db: Option<f32>,
     /// The last place as it was sent, and as the parameters then had it. They cannot hold the centre of the head.
     pub place: Option<(Vector, [f32; 3])>,
+    /// What the controller last asked of each parameter, and when.
+    asked: Vec<(Param, f32, Instant)>,
     held: ParamSet,
     last_edit: Option<Instant>,
     last_heard: Option<Instant>,
@@ -30,6 +32,18 @@ impl Object {
             self.rate = Rate::default();
         }
         self.rate.count(now);
+    }
+
+    /// Whether the controller is only saying again what it has just said.
+    pub fn repeats(&mut self, param: Param, value: f32) -> bool {
+        let before = self.asked.extract_if(.., |asked| asked.0 == param).last();
+        self.asked.push((param, value, Instant::now()));
+        before.is_some_and(|(_, last, when)| last == value && when.elapsed() < GESTURE)
+    }
+
+    /// An Output that has been raised by other means is no longer muted.
+    pub fn follow_output(&mut self, output_db: f32) {
+        self.muted_from_db.take_if(|_| output_db > Param::Gain.limits().0 + 0.01);
     }
 
     pub fn hold(&mut self, params: ParamSet) {

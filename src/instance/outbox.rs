@@ -113,6 +113,12 @@ impl Outbox {
         self.changed.take(ParamSet::ALL).iter().map(|param| (param, self.values[param as usize].load()))
     }
 
+    /// Drops the values that wait. A gesture that is still open goes on from these.
+    pub fn overtake(&self, values: &[Stored; COUNT]) {
+        self.changed.take(ParamSet::ALL);
+        self.values.iter().zip(values).for_each(|(kept, &value)| kept.store(value));
+    }
+
     /// The value under the user's hand, which the host's automation must not pull away.
     pub fn held_value(&self, param: Param) -> Option<Stored> {
         self.held.load().contains(param).then(|| self.values[param as usize].load())

@@ -15,7 +15,7 @@ use super::tracker;
 use crate::dsp::harmonics::CHANNELS;
 use crate::instance::routing::{Ports, Routing};
 use crate::instance::{Instance, Stored, display};
-use crate::layout::Layout;
+use crate::layout::{Capacity, Layout};
 use crate::motion::SourcePath;
 use crate::params::{COUNT, Param, ParamSet};
 use crate::scene::Renderer;
@@ -41,6 +41,7 @@ pub struct Audio {
     values: [Stored; COUNT],
     /// The values that the renderer gets before the next sample.
     changed: ParamSet,
+    capacity: Capacity,
     ports: Ports,
     routing: Routing,
     staging: Staging,
@@ -62,10 +63,11 @@ impl Audio {
     /// Prepares for a rate, away from the audio thread. `kept` is from the activation before.
     pub fn activate(kept: Option<Self>, instance: &Arc<Instance>, rate_hz: f64) -> Option<Self> {
         let ports = instance.ports();
-        let kept =
-            kept.filter(|audio| audio.rate_hz() == rate_hz && audio.ports.capacity() == ports.capacity());
+        // Ardour narrows the buses on its audio thread, so what is large enough is kept.
+        let kept = kept.filter(|audio| audio.rate_hz() == rate_hz && audio.capacity.covers(ports.capacity()));
         let audio = kept.or_else(|| Self::new(instance, rate_hz)).map(|mut audio| {
-            (audio.ports, audio.staging) = (ports, Staging::new(ports.inputs.max(ports.outputs)));
+            audio.ports = ports;
+            audio.staging.resize(ports.inputs.max(ports.outputs));
             instance.head.activate(rate_hz, instance.wants_custom_head());
             if instance.is_offline() {
                 instance.prepare_all_heads()
@@ -98,6 +100,7 @@ impl Audio {
             renderer,
             values: [Stored(0.0); COUNT],
             changed: ParamSet::NONE,
+            capacity: ports.capacity(),
             ports,
             routing,
             staging: Staging::default(),

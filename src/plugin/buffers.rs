@@ -77,8 +77,8 @@ impl Ears<'_> {
 pub struct Staging(Vec<[f32; PART_FRAMES]>);
 
 impl Staging {
-    pub fn new(channels: usize) -> Self {
-        Self(vec![[0.0; PART_FRAMES]; if channels > 2 { channels.min(MOST_HOST_CHANNELS) } else { 0 }])
+    pub fn resize(&mut self, channels: usize) {
+        self.0.resize(if channels > 2 { channels.min(MOST_HOST_CHANNELS) } else { 0 }, [0.0; PART_FRAMES]);
     }
 
     #[inline]

@@ -15,6 +15,7 @@ use crate::motion::SourcePath;
 use crate::params::{COUNT, CUSTOM_CHOICE, Param, ParamSet, Range};
 use crate::preset::Preset;
 use crate::scene::Renderer;
+use crate::sync::lock;
 
 const VERSION: u32 = 1;
 /// A stream that never ends is cut off here, and so refused.
@@ -162,7 +163,8 @@ impl State {
             instance.prepare_head(later);
         }
         // Edits that the state has overtaken must not reach the host after it.
-        instance.outbox.take_values().for_each(drop);
+        instance.outbox.overtake(&self.values);
+        lock(&instance.object).muted_from_db = None;
         instance.parameters.restore(self.values);
         instance.tracker_choices.iter().for_each(|round| round.store(0));
         if self.shares_tracker && tracker::is_on(&instance.parameters) {

@@ -94,16 +94,8 @@ impl Delivery<'_> {
                         self.packet.sender.ip(),
                         instance.parameters.value(Param::OscReplyPort) as u16,
                     );
-                    // An answer that came back to us would be taken for an order.
-                    if self
-                        .packet
-                        .socket
-                        .local_addr()
-                        .is_ok_and(|own| own.port() != to.port() || !to.ip().is_loopback())
-                    {
-                        _ = rosc::encoder::encode(&OscPacket::Message(reply))
-                            .map(|bytes| self.packet.socket.send_to(&bytes, to));
-                    }
+                    _ = rosc::encoder::encode(&OscPacket::Message(reply))
+                        .map(|bytes| self.packet.socket.send_to(&bytes, to));
                 }
             }
         }

@@ -52,17 +52,12 @@ impl Remote<'_> {
         [x, y, z]
     }
 
-    /// The lowest Output stands for silence. One that has been raised since is no longer muted.
-    fn muted_from_db(&self) -> Option<f32> {
-        self.object
-            .muted_from_db
-            .filter(|_| self.instance.shown(Param::Gain) <= Param::Gain.limits().0 + 0.01)
-    }
-
     /// A controller that repeats a value holds no gesture, so the user and the host's lanes keep their say.
     fn edit(&mut self, param: Param, value: f64) {
         let (value, params) = (param.constrain(value.clamp(-1e9, 1e9) as f32), ParamSet::of(&[param]));
-        if (param.to_fraction(value) - param.to_fraction(self.instance.shown(param))).abs() > 1e-6 {
+        if !self.object.repeats(param, value)
+            && (param.to_fraction(value) - param.to_fraction(self.instance.shown(param))).abs() > 1e-6
+        {
             self.instance.hold(params);
             self.instance.edit(param, Stored::from_value(param, value));
             self.object.hold(params);
@@ -95,11 +90,12 @@ impl Remote<'_> {
 
     /// Too many or too few values change nothing.
     pub fn set(&mut self, name: &str, values: &[f64]) {
+        self.object.follow_output(self.instance.shown(Param::Gain));
         if let Some(coordinates) = coordinates(name).filter(|coordinates| coordinates.1.len() == values.len())
         {
             return self.move_to(coordinates, values);
         }
-        match (name, values, self.muted_from_db()) {
+        match (name, values, self.object.muted_from_db) {
             ("w", &[width], _) => self.edit(Param::Spread, 360.0 * width),
             ("gain", &[gain], muted) => {
                 let db = Param::Gain.constrain((20.0 * gain.clamp(1e-9, 1e9).log10()) as f32);
@@ -132,8 +128,8 @@ impl Remote<'_> {
         let names = || [self.instance.display.track().name, self.instance.ties().track_name];
         vec![match name {
             "w" => float(self.shown(Param::Spread) / 360.0),
-            "gain" => float(db_to_gain(self.muted_from_db().map_or(self.shown(Param::Gain), f64::from))),
-            "mute" => OscType::Int(self.muted_from_db().is_some().into()),
+            "gain" => float(db_to_gain(self.object.muted_from_db.map_or(self.shown(Param::Gain), f64::from))),
+            "mute" => OscType::Int(self.object.muted_from_db.is_some().into()),
             "dmax" => float(self.furthest_m()),
             "dref" => float((LOUDEST_DISTANCE_M / self.furthest_m()).min(1.0)),
             _ => OscType::String(names().into_iter().find(|name| !name.is_empty()).unwrap_or_default()),

@@ -100,6 +100,31 @@ fn gain_and_mute_stay_within_the_output_and_never_jump() {
 }
 
 #[test]
+fn a_repeated_value_a_stale_mute_and_our_own_answers_move_nothing() {
+    let controller = Tracker::new();
+    let mut host = object(&controller, 1, "distance=20");
+    let send = |address: &str, value: f32| {
+        controller.post(&osc(address, &[value]));
+        ask(&controller, "/adm/obj/1/w");
+    };
+    send("/adm/obj/1/mute", 1.0);
+    // Until the gestures have ended, an idle controller streams its position.
+    for step in 0..40 {
+        send("/adm/obj/1/azim", 10.0);
+        std::thread::sleep(Duration::from_millis(20));
+        if let 30 | 35 = step {
+            host.set(if step == 30 { "azimuth=50; gain=-20" } else { "gain=-60" });
+        }
+        host.render(&[0.0; 64]);
+    }
+    send("/adm/obj/1/mute", 0.0);
+    assert_eq!([host.text("Azimuth"), host.text("Output")], ["50.0° right", "-60.0 dB"]);
+    host.set(&format!("osc_reply_port={}", controller.port));
+    controller.send(&osc("/adm/obj/1/dist", &[]));
+    assert_eq!(host.text("Distance"), "20.0 m");
+}
+
+#[test]
 fn it_shares_the_trackers_port_and_a_bounce_ignores_it() {
     let controller = Tracker::new();
     let mut host = object(&controller, 1, &format!("tracking=on; tracker_port={}", controller.port));

@@ -20,7 +20,7 @@ use super::desktop::Desktop;
 use super::graphics::Graphics;
 use super::input::{Input, key_of};
 use super::keys::{Attention, CaughtKeys};
-use super::reader::Reader;
+use super::reader::{self, Reader};
 use crate::editor::surface::{Editor, zoom_for};
 use crate::instance::Instance;
 use crate::instance::display::Watch;
@@ -50,11 +50,12 @@ struct Open {
     opened: Instant,
     /// Held while the window is on show.
     watch: Option<Watch>,
-    /// Whether the keyboard, and not the pointer, last moved the focus.
-    is_tabbing: bool,
+    /// Whether the keyboard, and not the pointer, last moved the focus. At first neither has.
+    is_tabbing: Option<bool>,
     has_keyboard: bool,
     reader: Reader,
-    is_read: bool,
+    /// When the window came on show, until it has taken the keyboard for a reader.
+    shown_at: Option<Instant>,
     bridge: Bridge,
     /// Events for the reader, which have to wait until the window is no longer borrowed.
     unraised: Vec<Box<dyn FnOnce()>>,
@@ -83,11 +84,11 @@ impl Handler {
             caught_keys,
             opened: Instant::now(),
             watch: None,
-            is_tabbing: false,
+            is_tabbing: None,
             has_keyboard: false,
             bridge: Bridge::new(&window, &reader)?,
             reader,
-            is_read: false,
+            shown_at: None,
             unraised: Vec::new(),
         };
         Ok(Self { open: RefCell::new(Some(open)), alarm, window, instance })
@@ -133,16 +134,22 @@ impl Open {
             self.watch = None;
             self.input.let_go();
             self.editor.let_go();
+            // Nothing here can be worked now, and nothing may be left to happen later.
+            if self.reader.take().0 {
+                self.unraised.extend(self.bridge.update(reader::empty_tree(), &self.desktop));
+            }
         }
         is_hidden
     }
 
     fn draw(&mut self, window: &WindowContext, alarm: &Alarm) -> Result<(), HandlerError> {
         let requests = alarm.requests.clone();
-        self.watch.get_or_insert_with(|| Watch::new(move || requests.frame()));
+        if self.watch.is_none() {
+            (self.watch, self.shown_at) = (Some(Watch::new(move || requests.frame())), Some(Instant::now()));
+        }
         self.think(window, alarm);
         while let Some(press) = self.caught_keys.next() {
-            self.is_tabbing |= key_of(&press) == Some(Key::Tab);
+            self.follow_key(&press);
             self.input.key(&press, true);
             self.input.key(&KeyboardEvent { state: KeyState::Up, ..press }, true);
             self.think(window, alarm);
@@ -156,19 +163,36 @@ impl Open {
 
     fn follow_reader(&mut self, window: &WindowContext) {
         let (is_read, actions) = self.reader.take();
-        let is_new = is_read && !std::mem::replace(&mut self.is_read, is_read);
         if is_read {
             self.egui.enable_accesskit()
         } else {
             self.egui.disable_accesskit()
         }
         // On Linux the host's Tab order never leads here, so a window that opens under a reader takes the keyboard.
-        let has_opened = is_new && cfg!(target_os = "linux") && self.opened.elapsed() < OPENING;
+        let has_opened = self
+            .shown_at
+            .take_if(|_| is_read)
+            .is_some_and(|shown| cfg!(target_os = "linux") && shown.elapsed() < OPENING);
         if has_opened || actions.iter().any(|request| request.action == Action::Focus) {
-            _ = window.focus();
+            self.has_keyboard |= window.focus().is_ok();
         }
-        actions.into_iter().for_each(|request| self.input.push(egui::Event::AccessKitActionRequest(request)));
-        (self.is_read, self.editor.needs_focus) = (is_read, is_read && self.has_keyboard);
+        for request in actions {
+            self.is_tabbing = Some(true);
+            self.input.push(egui::Event::AccessKitActionRequest(request));
+        }
+        // Other programs than screen readers listen too, and a hand on the mouse wants no focus.
+        self.editor.needs_focus = is_read && self.has_keyboard && self.is_tabbing != Some(false);
+    }
+
+    fn follow_key(&mut self, event: &KeyboardEvent) {
+        match key_of(event).filter(|_| event.state == KeyState::Down) {
+            Some(Key::Tab) => self.is_tabbing = Some(true),
+            Some(Key::Escape) if !self.attention().can_cancel => {
+                self.has_keyboard = false;
+                self.desktop.release_keyboard();
+            }
+            _ => {}
+        }
     }
 
     /// Gives the editor the input so far.
@@ -206,7 +230,7 @@ impl Open {
         Attention {
             is_typing: self.egui.text_edit_focused(),
             has_focus: self.egui.memory(|memory| memory.focused().is_some()),
-            is_tabbing: self.is_tabbing || self.is_read,
+            is_tabbing: self.is_tabbing == Some(true),
             can_cancel: self.editor.can_cancel(&self.egui),
             has_history: self.editor.has_history(),
         }
@@ -216,9 +240,9 @@ impl Open {
         match event {
             Event::Mouse(event) => {
                 if let MouseEvent::ButtonPressed { .. } = event {
-                    self.is_tabbing = false;
+                    self.is_tabbing = Some(false);
                     // An embedded window gets no keys unless it asks. It can do without them.
-                    _ = window.focus();
+                    self.has_keyboard |= window.focus().is_ok();
                 }
                 // egui takes one click in a pass, so those that come within one slow frame each get their own.
                 let is_button =
@@ -236,16 +260,8 @@ impl Open {
                 if self.input.has_events() {
                     self.think(window, alarm);
                 }
-                let attention = self.attention();
-                let is_ours = attention.wants(event);
-                if event.state == KeyState::Down
-                    && key_of(event) == Some(Key::Escape)
-                    && !attention.can_cancel
-                {
-                    self.has_keyboard = false;
-                    self.desktop.release_keyboard();
-                }
-                self.is_tabbing |= event.state == KeyState::Down && key_of(event) == Some(Key::Tab);
+                let is_ours = self.attention().wants(event);
+                self.follow_key(event);
                 self.input.key(event, is_ours);
                 self.desktop.settle_key(event, is_ours);
                 if !is_ours {

@@ -2,10 +2,25 @@
 
 use std::sync::{Arc, Mutex};
 
-use egui::accesskit::{ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler, TreeUpdate};
+use egui::accesskit::{
+    ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler, Node, Role, TreeId, TreeInfo,
+    TreeUpdate,
+};
 
 use super::alarm::Requests;
 use crate::sync::lock;
+
+/// For a window that is hidden.
+pub fn empty_tree() -> TreeUpdate {
+    let (root, mut window) = (egui::accesskit_root_id().accesskit_id(), Node::new(Role::Window));
+    window.set_label("Auricle, closed");
+    TreeUpdate {
+        nodes: vec![(root, window)],
+        tree: Some(TreeInfo::new(root)),
+        tree_id: TreeId::ROOT,
+        focus: root,
+    }
+}
 
 #[derive(Default)]
 struct Asked {

@@ -47,11 +47,17 @@ impl Buses {
 
     fn take(&self, instance: &Instance, arrangements: [SpeakerArrangement; 2]) {
         *lock(&self.arrangements) = arrangements;
-        let [inputs, outputs] = arrangements.map(|arrangement| arrangement.count_ones() as usize);
+        // Ardour sets a bit for each pin that is connected, and leaves the others' channels in their places.
+        let count =
+            |arrangement: SpeakerArrangement| match arrangement.checked_ilog2().filter(|_| self.is_wide) {
+                Some(last @ ..16) => last as usize + 1,
+                _ => arrangement.count_ones() as usize,
+            };
+        let [inputs, outputs] = arrangements.map(count);
         instance.set_ports(Ports {
             inputs,
             outputs,
-            meaning: meaning(arrangements[0]),
+            meaning: if self.is_wide { Meaning::Unknown } else { meaning(arrangements[0]) },
             passes_through: !self.is_wide,
         });
     }
@@ -69,6 +75,13 @@ impl Buses {
         is_answering: bool,
     ) -> bool {
         let (inputs, outputs) = (input.count_ones(), output.count_ones());
+        // Some hosts go between mono and stereo without stopping. More channels need memory.
+        let present = *lock(&self.arrangements);
+        if instance.is_active.load()
+            && [input, output, present[0], present[1]].iter().any(|bus| bus.count_ones() > 2)
+        {
+            return present == [input, output];
+        }
         let takes_offer =
             is_answering && inputs == 1 && outputs == 2 && instance.host_wants_one_output.load();
         instance.host_wants_one_output.store(outputs == 1 || takes_offer);
