@@ -9,7 +9,7 @@ const LOWEST_HZ: f32 = 400.0;
 const BASS_WEIGHT: f32 = 7.5;
 /// All round, a source keeps this share of the decibels that its direction gave it. It is then within 1 dB of the
 /// point that it was, and near the input too.
-const KEPT_SHARE: f32 = 0.75;
+const KEPT_SHARE: f32 = 0.87;
 const SHELF_HZ: f32 = 700.0;
 
 /// The power in each band.

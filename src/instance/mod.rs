@@ -73,6 +73,8 @@ pub struct Instance {
     pub comparison: Mutex<Comparison>,
     /// Whether the host has a menu of its own for a parameter.
     pub has_host_menu: AtomicCell<bool>,
+    /// A VST3 host that lends no run loop gets edits as output of the blocks, without their gestures.
+    pub lacks_ui_thread: Arc<AtomicCell<bool>>,
     pub is_active: AtomicCell<bool>,
     /// Set once the host has destroyed it. Another track's window may still hold it.
     pub is_closed: AtomicCell<bool>,
@@ -342,8 +344,10 @@ impl Instance {
             return Readout::Osc.calm_text().into();
         }
         let port = self.parameters.value(Param::OscPort) as u16;
-        let status =
-            crate::udp::status(port, || lock(&self.object).status(port)).filter(|_| self.is_active.load());
+        let note =
+            if self.lacks_ui_thread.load() { "; to record it, keep any Auricle window open" } else { "" };
+        let heard = || lock(&self.object).status(port).map(|status| status + note);
+        let status = crate::udp::status(port, heard).filter(|_| self.is_active.load());
         status.unwrap_or_else(|| "Waiting for the host to start audio".into())
     }
 

@@ -19,7 +19,7 @@ fn both_formats_list_the_released_parameters_at_their_indices() {
     let released = std::fs::read_to_string(repository("tests/data/host-parameters-2.tsv")).unwrap();
     for format in FORMATS {
         let mut track = Track::new(format);
-        assert_eq!((released.lines().count(), track.params.len()), (1 + 55, Param::ALL.len() + 2));
+        assert_eq!((released.lines().count(), track.params.len()), (1 + 55, Param::ALL.len() + 3));
         for (line, param) in released.lines().skip(1).zip(track.params.clone()) {
             let kinds = [(param.is_read_only, "readout"), (param.is_list, "list"), (param.wraps, "circle")];
             let kind = kinds.iter().find(|kind| kind.0).map_or("plain", |kind| kind.1);

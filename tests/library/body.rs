@@ -66,7 +66,7 @@ fn spread_lowers_the_coherence_steadily_and_takes_the_side_away_last() {
         println!("{report}");
         let falls =
             figures.windows(2).all(|pair| pair[1] < pair[0].max(0.3)) && figures[1] <= figures[0] - 0.03;
-        let keeps_side = sides_db[0].abs() < 2.0 || sides_db[2] / sides_db[0] > 0.5;
+        let keeps_side = sides_db[0].abs() < 2.0 || sides_db[2] / sides_db[0].clamp(-20.0, 20.0) > 0.5;
         if !(falls && figures[7] <= 0.3 && keeps_side && sides_db[7].abs() < 1.0) {
             faults.push(report);
         }

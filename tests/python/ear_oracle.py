@@ -11,7 +11,7 @@ from ear.fileio.adm.elements import TypeDefinition
 
 
 def cube(*points: str) -> list:
-    return [point_cart_to_polar(*json.loads(point))[:2] for point in points]
+    return [list(map(float, point_cart_to_polar(*json.loads(point))[:2])) for point in points]
 
 
 def layout(name: str) -> list:

@@ -36,6 +36,7 @@ def test_a_controllers_movement_is_recorded_and_bounced(tmp_path, controller):
     with virtual_screen(size=SCREEN_SIZE) as screen, ardour_window(ardour, screen) as daw:
         daw.wait_for("an answer", lambda: client.query_object_polar_position(2) or answers.qsize())
         assert answers.get() == ("/adm/obj/2/aed", pytest.approx(60, abs=0.01), 0, pytest.approx(1))
+        daw.editor_in(daw.open_editor("Cello", 1), (1120, 720))
         daw.keys("space")
         time.sleep(1.5)
         for azimuth in [*np.linspace(0, -90, 50), *[-90, -90.5] * 50]:

@@ -1,4 +1,5 @@
 use super::*;
+use crate::editor::views::name_places::Spot;
 
 fn azimuths_deg<const N: usize>(tracks: &[Track; N]) -> [f32; N] {
     tracks.each_ref().map(|track| track.instance.shown(Param::Azimuth).round())
@@ -52,17 +53,10 @@ fn each_of_many_sources_on_one_spot_can_be_picked() {
 fn a_dot_that_is_dragged_out_of_a_pile_lands_under_the_pointer() {
     let (mut bench, tracks) = (Bench::new(), ["A1", "A2", "A3"].map(Track::new));
     bench.settle();
-    let map = bench.map();
-    // They lie on lines above and below their place.
-    let dots =
-        (2..5).flat_map(|line| [-15.0, 15.0].map(|step| map.point(0.0, 1.0) + vec2(0.0, step * line as f32)));
-    let home = bench.instance.clone();
-    for dot in dots {
-        bench.model().select(home.clone());
-        bench.drag(dot, map.point(100.0, 3.0), Modifiers::NONE);
-    }
-    let landed = azimuths_deg(&tracks);
-    assert!(landed.contains(&100.0) && landed.iter().all(|at| [0.0, 100.0].contains(at)), "{landed:?}");
+    let spots: Vec<Spot> = bench.harness.ctx.data(|data| data.get_temp(egui::Id::unique("dots"))).unwrap();
+    assert!(spots[3].dot.distance(spots[3].place) > 15.0);
+    bench.drag(spots[3].dot, bench.map().point(100.0, 3.0), Modifiers::NONE);
+    assert_eq!(azimuths_deg(&tracks), [0.0, 0.0, 100.0]);
 }
 
 #[test]

@@ -8,7 +8,7 @@ pub mod figure;
 mod grip;
 pub mod map;
 pub mod meters;
-mod name_places;
+pub mod name_places;
 mod path_view;
 pub mod plan;
 mod rings;

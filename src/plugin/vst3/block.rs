@@ -222,7 +222,7 @@ fn report(output: Option<ComRef<IParameterChanges>>, audio: &mut Audio, handler:
             output.and_then(|output| ComRef::from_raw(output.addParameterData(&param.number(), &mut 0)));
         queue.is_some_and(|queue| queue.addPoint(0, fraction.into(), &mut 0) == kResultOk)
     };
-    if handler.lacks_ui_thread.load() {
+    if instance.lacks_ui_thread.load() {
         for (param, value) in instance.outbox.take_values() {
             audio.change(Change::Value(param, value));
             send(HostParam::Setting(param), value.fraction(param));

@@ -37,8 +37,6 @@ pub struct Handler {
     is_initialised: AtomicCell<bool>,
     told_tracking: AtomicCell<bool>,
     has_new_state: AtomicCell<bool>,
-    /// A host that lends no run loop gets edits as output of the blocks, without their gestures.
-    pub lacks_ui_thread: Arc<AtomicCell<bool>>,
 }
 
 fn all() -> Vec<Arc<Handler>> {
@@ -48,7 +46,7 @@ fn all() -> Vec<Arc<Handler>> {
 /// The work of a hook.
 pub fn serve_all() {
     for handler in all() {
-        handler.lacks_ui_thread.store(false);
+        handler.instance.lacks_ui_thread.store(false);
         handler.instance.guard(|| {
             handler.tell_edits();
             handler.tell_changes();
@@ -80,10 +78,9 @@ impl Handler {
             is_initialised: AtomicCell::new(false),
             told_tracking: AtomicCell::new(false),
             has_new_state: AtomicCell::new(false),
-            lacks_ui_thread: Arc::default(),
         });
         lock(&HANDLERS).push(Arc::downgrade(&handler));
-        let lacks_ui_thread = handler.lacks_ui_thread.clone();
+        let lacks_ui_thread = handler.instance.lacks_ui_thread.clone();
         handler.instance.outbox.set_bell(Some(Box::new(move || lacks_ui_thread.store(!ui_thread::wake()))));
         handler
     }
