@@ -132,3 +132,14 @@ fn links_and_a_tracks_name_are_saved() {
     assert!(host.load(&state.to_string()));
     assert_eq!(serde_json::from_str::<serde_json::Value>(&host.save()).unwrap(), state);
 }
+
+#[test]
+fn a_hosts_preset_changes_the_source_and_leaves_the_listener_and_the_channels() {
+    let mut host = Host::started(&linked(), "azimuth=40; hrtf=kemar; ear_size=110; input_layout=binaural");
+    let preset = std::fs::read_to_string(repository("presets/rain.toml")).unwrap();
+    let state = |preset: &str| json!({ "params": {}, "fields": { "version": "1", "preset": json!(preset).to_string() } });
+    assert!(!host.load(&state("version = 1\nnonsense").to_string()) && host.text("Azimuth") == "40.0° right");
+    assert!(host.load(&state(&preset).to_string()));
+    let texts = ["Azimuth", "Spread", "HRTF", "Ear Size", "Input Layout"].map(|name| host.text(name));
+    assert_eq!(texts, ["0.0° ahead", "300.0°", "KEMAR", "110 %", "Binaural"]);
+}
