@@ -47,7 +47,9 @@ def test_its_presets_load_from_ardours_menu_and_leave_the_listener_alone(unpacke
     ardour = Ardour(tmp_path)
     ardour.automate("Head Radius", (0, 10))
     shutil.copytree(unpacked / "vst3-presets", tmp_path / ".vst3/presets")
-    assert len(list(unpacked.glob("vst3-presets/*/Auricle/*.vstpreset"))) == len(os.listdir(REPOSITORY / "presets"))
+    assert len(list(unpacked.glob("vst3-presets/*/Auricle/*.vstpreset"))) == len(
+        os.listdir(REPOSITORY / "presets")
+    )
     ardour.run_lua("ardour_preset.lua", "Actor leaving the room")
     state = ardour.states()[0]
     assert state["params"]["directivity"] == {"i32": 1} and "facing" in state["fields"]["own_path"]

@@ -1,5 +1,6 @@
 """The bundled plugin's editor through a screen reader, in DawDreamer while it plays."""
 
+import re
 from pathlib import Path
 
 import editor_host
@@ -21,9 +22,7 @@ def desk():
 
 
 def keys(screen, *names):
-    """Slowly enough for each to be spoken."""
-    for name in names:
-        screen.run("xdotool", "key", name, "sleep", 0.6)
+    screen.run("xdotool", "key", "--delay", 200, *names)
 
 
 def check_controls(reader):
@@ -77,32 +76,42 @@ def test_every_control_has_a_name_and_a_reader_can_set_it(desk):
 
 
 def test_orca_speaks_the_first_steps(desk):
-    (screen, reader), log = desk, Path("orca.log").resolve()
+    (screen, reader), log, heard = desk, Path("orca.log").resolve(), 0
     Path("broken.sofa").write_text("no head")
+
+    def hear(*phrases):
+        """Waits until they have been said, in this order, since the last ones."""
+        nonlocal heard
+        pattern = re.compile(".*?".join(map(re.escape, phrases)))
+        heard = wait_for(phrases, lambda: pattern.search(" ".join(readers.transcript(log)), heard)).end()
+
+    def press(names, *phrases):
+        keys(screen, *names.split())
+        hear(*phrases)
+
     with reader.orca(log), editor_host.start(screen, 1, {}, {"Azimuth": 0.25}):
         screen.painted_window()
-        reader.wait_for("Azimuth", "focused")
-        keys(screen, "Right", "4", "5", "Return", "Tab", "Up", "Tab")
+        hear("Auricle, Auricle 1", "Azimuth slider 0.0", "degrees")
+        press("Right", "1.0")
+        press("4 5 Return", "Azimuth slider 45.0")
+        press("Tab", "Elevation")
+        press("Tab", "Distance slider 1.00", "metres")
         reader.focus("Room")
-        keys(screen, "Tab", "space", "Tab", "Down", "Down")
+        press("Tab", "Link room check box not checked")
+        press("space", "checked")
+        press("Tab", "Room Type combo box", "Own")
+        press("Down", "Booth")
         reader.focus("List of tracks", "Auricle 1")
-        keys(screen, "Down", "Up")
+        hear("List of tracks", "Auricle 1", "45.0° right")
+        press("Down", "Auricle 2", "90.0° left")
         reader.focus("Next preset")
-        keys(screen, "Return")
+        hear("Next preset")
+        press("Return", "Voice in front")
         reader.do("click", "Listener page")
         reader.wait_for("SOFA file…")
         reader.focus("SOFA file…")
-        keys(screen, "Return")
+        hear("SOFA file…")
+        press("Return", "Choose a SOFA file dialog", "File name")
         screen.run("xdotool", "type", "--delay", 30, "broken.sofa")
-        keys(screen, "Return", "Shift_L", "Shift_L")
-    said = readers.transcript(log)
-    print(*said, sep="\n")
-    rest = " ".join(said)
-    for words in [
-        *["Auricle, Auricle 1", "Azimuth", "slider", "degrees", "45", "Elevation", "Distance", "metres"],
-        *["Link room check box not checked", "checked", "Room Type", "combo box", "Booth", "Control Room"],
-        *["Auricle 2", "90.0° left", "Voice in front", "Choose a SOFA file", "File name"],
-        *["SOFA file…", "broken.sofa was not loaded"],
-    ]:
-        assert words in rest, words
-        rest = rest.split(words, 1)[1]
+        press("Return", "SOFA file…", "broken.sofa was not loaded")
+    print(*readers.transcript(log), sep="\n")

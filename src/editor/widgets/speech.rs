@@ -5,6 +5,21 @@ use egui::{Context, Id, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2, Widget
 
 use crate::params::{Param, Range, Unit};
 
+/// A reader may be this far behind, so what it was told stays so long after the focus has left.
+const LINGER_S: f64 = 2.0;
+
+/// Whether this has the focus, or has only just lost it.
+fn has_lately_had_focus(context: &Context, id: Id) -> bool {
+    let (now_s, has_focus) =
+        (context.input(|input| input.time), context.memory(|memory| memory.has_focus(id)));
+    context.data_mut(|data| {
+        // Frames may be far apart, so the time counts from the first one without the focus.
+        let left_s = data.get_temp_mut_or(id.with("left"), f64::MIN);
+        *left_s = if has_focus { f64::MAX } else { left_s.min(now_s) };
+        now_s - *left_s < LINGER_S
+    })
+}
+
 pub fn is_on(context: &Context) -> bool {
     context.has_accesskit_node(egui::accesskit_root_id())
 }
@@ -87,7 +102,7 @@ pub fn point_at(list: &Response, row: &Response) {
 ///
 /// Only the one with the focus has any, since Orca goes to whichever box's choice changes.
 pub fn choices(ui: &mut Ui, list: &Response, names: &[&str], chosen: usize) -> Option<usize> {
-    if !list.has_focus() || !is_on(ui.ctx()) {
+    if !is_on(ui.ctx()) || !has_lately_had_focus(ui.ctx(), list.id) {
         return None;
     }
     let (place, mut picked) = (Rect::from_min_size(list.rect.min, Vec2::ZERO), None);
@@ -154,13 +169,13 @@ pub fn speak(ui: &Ui) {
         said.focus = focus;
         context.request_repaint();
     }
-    if said.focus != focus {
+    if said.focus.map_or(focus.is_some(), |id| !has_lately_had_focus(context, id)) {
         return context.data_mut(|data| data.remove::<Announcement>(id));
     }
     if cfg!(target_os = "linux") {
         // Orca knows live regions only from version 45. Every version reads a new description of the focus.
         let followed =
-            focus.map(|focus| context.data(|data| data.get_temp(focus.with("row"))).unwrap_or(focus));
+            said.focus.map(|focus| context.data(|data| data.get_temp(focus.with("row"))).unwrap_or(focus));
         followed
             .filter(|&id| context.has_accesskit_node(id))
             .map(|id| context.accesskit_node_builder(id, |node| node.set_description(&*said.text)));
