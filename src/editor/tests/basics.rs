@@ -77,8 +77,12 @@ fn every_parameter_is_reached_by_tab_and_takes_typing() {
         for _ in 0..60 {
             bench.harness.key_press(Key::Tab);
             bench.harness.run_steps(2);
-            let has_focus =
-                |param: &Param| bench.harness.query_all_by_label(param.name()).any(|node| node.is_focused());
+            let has_focus = |param: &Param| {
+                bench
+                    .harness
+                    .query_all_by_label(param.name())
+                    .any(|node| node.is_focused() || node.children_recursive().any(|row| row.is_focused()))
+            };
             if let Some(index) = left.iter().position(has_focus) {
                 let param = left.remove(index);
                 let text = param.format(param.from_fraction(
@@ -347,7 +351,6 @@ fn the_focus_stays_when_a_warning_comes_and_the_warning_is_read_from_it() {
     let button = bench.harness.get_by_label("SOFA file…");
     assert!(button.is_focused());
     if cfg!(target_os = "linux") {
-        use egui_kittest::kittest::NodeT;
         assert_eq!(button.accesskit_node().description().unwrap(), "Something went wrong.");
     }
 }
