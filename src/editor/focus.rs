@@ -22,8 +22,9 @@ impl Focus {
         let (has_closed, focused) = (self.last.len() > sheets + 1, context.memory(|memory| memory.focused()));
         self.last.resize(sheets + 1, None);
         let first = first.filter(|_| sheets == 0 && focused.is_none());
-        let last = self.last[sheets].filter(|&id| context.read_response(id).is_some());
-        let wanted = last.or(first).filter(|_| has_closed || first.is_some());
+        // Reading a response takes the focus from it during a click, so it is done only when it has to be.
+        let last = || self.last[sheets].filter(|&id| context.read_response(id).is_some());
+        let wanted = (has_closed || first.is_some()).then(|| last().or(first)).flatten();
         wanted.inspect(|&id| context.memory_mut(|memory| memory.request_focus(id)));
         // A control keeps the arrow keys only from its second frame with the focus.
         if std::mem::replace(&mut self.settled, focused) != focused || wanted.is_some() {

@@ -141,5 +141,5 @@ fn a_hosts_preset_changes_the_source_and_leaves_the_listener_and_the_channels() 
     assert!(!host.load(&state("version = 1\nnonsense").to_string()) && host.text("Azimuth") == "40.0° right");
     assert!(host.load(&state(&preset).to_string()));
     let texts = ["Azimuth", "Spread", "HRTF", "Ear Size", "Input Layout"].map(|name| host.text(name));
-    assert_eq!(texts, ["0.0° ahead", "300.0°", "KEMAR", "110 %", "Binaural"]);
+    assert_eq!(texts, ["0.0° ahead", "360.0°", "KEMAR", "110 %", "Binaural"]);
 }

@@ -78,6 +78,7 @@ def test_every_control_has_a_name_and_a_reader_can_set_it(desk):
 def test_orca_speaks_the_first_steps(desk):
     (screen, reader), log, heard = desk, Path("orca.log").resolve(), 0
     Path("broken.sofa").write_text("no head")
+    Path("a.csv").write_text("time,azimuth\n0,10\n1,90")
 
     def hear(*phrases):
         """Waits until they have been said, in this order, since the last ones."""
@@ -114,4 +115,24 @@ def test_orca_speaks_the_first_steps(desk):
         press("Return", "Choose a SOFA file dialog", "File name")
         screen.run("xdotool", "type", "--delay", 30, "broken.sofa")
         press("Return", "SOFA file…", "broken.sofa was not loaded")
+        reader.focus("Save…")
+        press("Return", "Save a preset dialog", "File name")
+        press("m i n e Return", "Saved mine.toml")
+        reader.focus("Presets")
+        press("Return", "List of presets", "mine")
+        press("Return", "Presets push button", "mine")
+        reader.focus("Path page")
+        press("space Tab Tab Tab Tab Tab Tab Tab", "Path combo box")
+        press("Tab Tab", "Import CSV")
+        press("Return", "Import a path dialog", "File name")
+        press("a period c s v Return", "Loaded a.csv")
+        reader.focus("Point's Azimuth")
+        press("Up", "11")
+        reader.focus("Listener page")
+        keys(screen, "space")
+        reader.wait_for("Find my ears…")
+        reader.focus("Find my ears…")
+        press("Return", "Find my ears dialog", "Begin")
+        press("b", "Pair 1 of", "Which time was that clearer?")
+        press("1", "Pair 2 of")
     print(*readers.transcript(log), sep="\n")

@@ -80,7 +80,14 @@ impl Files {
         });
         if let Verdict::Chosen(path) = verdict {
             self.last_folder = path.parent().map(PathBuf::from);
+            let (warnings, name) = (model.instance.all_warnings(), crate::folders::file_name(&path));
             self.use_file(model, purpose, path);
+            if purpose != Purpose::Head && model.instance.all_warnings() == warnings {
+                speech::announce(
+                    ui.ctx(),
+                    &format!("{} {name}.", if purpose.describe().2 { "Saved" } else { "Loaded" }),
+                );
+            }
         }
         if stays_open {
             self.browser = Some((purpose, browser, track));

@@ -25,6 +25,7 @@ impl PresetList {
         let is_linked = model.instance.ties().room.is_some();
         let linked_row = is_linked.then(|| cut(&mut area, Direction::BottomUp, buttons::HEIGHT));
         let about = cut(&mut area, Direction::BottomUp, 50.0);
+        let was_shown = self.has_been_shown;
         let list = self.show_rows(ui, model, area);
         if let Some(place) = linked_row {
             let texts = [
@@ -53,15 +54,16 @@ impl PresetList {
         if buttons::at(ui, elsewhere.shrink2(vec2(2.0, 0.0)), "Open a file…").clicked() {
             model.dialog = Some(Dialog::File(Purpose::OpenPreset, model.presets.folder()));
         }
+        let is_entered = list.has_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && was_shown;
         let is_escaped = ui.input(|input| input.key_pressed(Key::Escape)) && list.lost_focus();
-        !(buttons::at(ui, close.shrink2(vec2(2.0, 0.0)), "Close").clicked() || is_escaped)
+        !(buttons::at(ui, close.shrink2(vec2(2.0, 0.0)), "Close").clicked() || is_escaped || is_entered)
     }
 
     fn show_rows(&mut self, ui: &mut Ui, model: &mut Model, rect: Rect) -> egui::Response {
         let list = ui.interact(rect, egui::Id::unique("presets"), Sense::FOCUSABLE);
         list.widget_info(|| WidgetInfo::labeled(Role::ListBox, true, "List of presets"));
         model.explain(&list, || {
-            "Up and Down load the next preset. Undo goes back, and Escape closes the list.".into()
+            "Up and Down load the next preset. Undo goes back, and Enter or Escape closes the list.".into()
         });
         if !std::mem::replace(&mut self.has_been_shown, true) {
             model.presets.refresh();

@@ -19,7 +19,10 @@ pub fn show(ui: &mut Ui, model: &mut Model) {
     controls::field(ui, model, port, OscPort, "Port");
     controls::field(ui, model, reply, OscReplyPort, "Reply");
     controls::switches(ui, model, &[TrackerNetwork]);
-    let status = model.instance.text_of(Readout::Osc);
+    let status = match model.edits.value(OscObject) {
+        0.0 => "Off. Give the track an object's number to begin.".into(),
+        _ => model.instance.text_of(Readout::Osc),
+    };
     layout::paragraph_in(ui, &status, theme::TEXT);
     speech::announce_changes(ui.ctx(), egui::Id::unique("OSC status"), &status);
     layout::paragraph(

@@ -1,4 +1,4 @@
-//! A source's body in the view from above: the arc that it fills and the pattern that it radiates.
+//! A source's body in the view from above: the arc that it fills, the pattern that it radiates and what stands in its way.
 
 use egui::{Pos2, Shape, Ui, Vec2};
 
@@ -60,6 +60,16 @@ pub fn paint(ui: &Ui, map: Map, figure: &Figure, source: Pos2) {
                 source + PATTERN_RADIUS * pattern.towards(cosine as f32).0[band] * along(360.0 * share)
             });
             ui.painter().add(Shape::line(outline.collect(), (1.3, theme::ACCENT.gamma_multiply(strength))));
+        }
+    }
+    if figure.settings.is_on(Param::Occlusion) && figure.settings.uses(Param::Occlusion) {
+        // A wall on the way to the head, which a door closes.
+        let (towards, shut) =
+            ((map.centre - source).normalized(), 0.01 * figure.settings.get(Param::Occlusion));
+        let on_wall = |share: f32| source + 19.0 * towards + 16.0 * share * towards.rot90();
+        for side in [-1.0, 1.0] {
+            ui.painter()
+                .line_segment([on_wall(side), on_wall(side * 0.8 * (1.0 - shut))], (3.0, theme::MUTED));
         }
     }
     for (_, at) in handles(map, figure, source) {

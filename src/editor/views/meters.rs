@@ -37,7 +37,9 @@ pub fn show(ui: &mut Ui, model: &mut Model, rect: Rect) {
         &label,
         buttons::Look { is_selected: peak_db > 0.0, ..buttons::PLAIN },
     );
-    speech::edit(&response, |node| node.set_label(format!("Highest peak, {label}")));
+    speech::edit(&response, |node| {
+        node.set_label(format!("Highest peak, {}", if label == "Peak" { "none" } else { &label }))
+    });
     model.explain(&response, || {
         "The highest peak while a window was open. It lights above 0 dB. Press it to start again.".into()
     });
