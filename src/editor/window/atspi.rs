@@ -1,7 +1,7 @@
 //! Screen readers on Linux. They see each editor as a window of its own, beside the host's.
 
 use baseview::{HandlerError, WindowContext};
-use egui::accesskit::{Rect, TreeUpdate};
+use egui::accesskit::{Rect, TextSelection, TreeUpdate};
 
 use super::desktop::Desktop;
 use super::reader::Reader;
@@ -19,10 +19,16 @@ impl Bridge {
     }
 
     /// Returns what has to be done once nothing of the window is borrowed.
-    pub fn update(&mut self, tree: TreeUpdate, desktop: &Desktop) -> Option<Box<dyn FnOnce()>> {
+    pub fn update(&mut self, mut tree: TreeUpdate, desktop: &Desktop) -> Option<Box<dyn FnOnce()>> {
         if let Some([x, y, width, height]) = desktop.bounds() {
             let bounds = Rect::new(x, y, x + width, y + height);
             self.0.set_root_window_bounds(bounds, bounds);
+        }
+        // For selected text, Orca 43 makes a call that AccessKit lacks, and then says nothing of the field at all.
+        for (_, node) in &mut tree.nodes {
+            if let Some(&TextSelection { focus, .. }) = node.text_selection() {
+                node.set_text_selection(TextSelection { anchor: focus, focus });
+            }
         }
         self.0.update_if_active(|| tree);
         None

@@ -213,7 +213,10 @@ impl Open {
         if let Some(viewport) = output.viewport_output.get(&ViewportId::ROOT) {
             alarm.requests.frame_after(viewport.repaint_delay);
         }
-        if let Some(tree) = output.platform_output.accesskit_update.take() {
+        // While the focus is on its way into a sheet, a reader would announce the whole window.
+        let is_between =
+            self.editor.needs_focus && !self.attention().has_focus && self.attention().can_cancel;
+        if let Some(tree) = output.platform_output.accesskit_update.take().filter(|_| !is_between) {
             self.unraised.extend(self.bridge.update(tree, &self.desktop));
         }
         // The rest is of no use here, and would pile up while nothing is painted.
