@@ -42,7 +42,7 @@ def test_its_plugin_plays(unpacked):
 
 
 @needs_linux
-@needs_programs("ardour7")
+@needs_programs("ardour")
 def test_its_presets_load_from_ardours_menu_and_leave_the_listener_alone(unpacked, tmp_path):
     ardour = Ardour(tmp_path)
     ardour.automate("Head Radius", (0, 10))

@@ -1,5 +1,6 @@
 //! What the editor opens and saves.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
@@ -36,7 +37,8 @@ type Replaced = Vec<(Arc<Instance>, Way, Property)>;
 pub struct Files {
     /// With the track that it was opened for.
     browser: Option<(Purpose, Browser, Arc<Instance>)>,
-    last_folder: Option<PathBuf>,
+    /// By extension, since presets, paths and heads are kept apart.
+    last_folders: HashMap<&'static str, PathBuf>,
     /// For the history, once a chosen head has loaded.
     pub replaced_by_head: Option<Receiver<Replaced>>,
 }
@@ -44,7 +46,7 @@ pub struct Files {
 impl Files {
     pub fn open(&mut self, model: &Model, purpose: Purpose, folder: Option<PathBuf>) {
         let (_, extension, is_saving) = purpose.describe();
-        let folder = [folder, self.last_folder.clone(), dirs::home_dir()]
+        let folder = [folder, self.last_folders.get(extension).cloned(), dirs::home_dir()]
             .into_iter()
             .flatten()
             .find(|folder| folder.is_dir());
@@ -79,7 +81,7 @@ impl Files {
             verdict == Verdict::Undecided
         });
         if let Verdict::Chosen(path) = verdict {
-            self.last_folder = path.parent().map(PathBuf::from);
+            self.last_folders.extend(path.parent().map(|folder| (purpose.describe().1, folder.into())));
             let (warnings, name) = (model.instance.all_warnings(), crate::folders::file_name(&path));
             self.use_file(model, purpose, path);
             if purpose != Purpose::Head && model.instance.all_warnings() == warnings {

@@ -17,7 +17,7 @@ use egui::{Align2, Direction, Id, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, 
 
 use crate::editor::model::Model;
 use crate::editor::widgets::layout::cut;
-use crate::editor::widgets::{speech, theme};
+use crate::editor::widgets::{buttons, speech, theme};
 use crate::params::Param;
 
 const TABS_IN_FIRST_ROW: usize = 4;
@@ -60,7 +60,10 @@ impl Inspector {
             .show(&mut page, |ui| (PAGES[self.page].show)(ui, model));
     }
 
+    /// They are one stop for the Tab key, and the arrows go from page to page.
     fn show_tabs(&mut self, ui: &mut Ui, model: &mut Model, rect: Rect) {
+        let (shown, id) = (self.page, |index: usize| Id::unique(("page", index)));
+        let has_focus = ui.memory(|memory| memory.has_focus(id(shown)));
         ui.painter().hline(rect.x_range(), rect.bottom() + 2.0, (1.0, theme::LINE));
         let width = |pages: &[Page]| pages.iter().map(|page| page.name.len() as f32 + 3.0).sum::<f32>();
         for (index, page) in PAGES.iter().enumerate() {
@@ -77,16 +80,20 @@ impl Inspector {
                     )
             };
             let tab = Rect::from_min_max(corner(index, row), corner(index + 1, row + 1.0)).shrink(1.0);
-            let response = ui.interact(tab, Id::unique(("page", index)), Sense::click());
+            let response =
+                ui.interact(tab, id(index), if index == shown { Sense::click() } else { Sense::CLICK });
             response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("{} page", page.name)));
             if response.clicked() {
                 self.page = index;
             }
-            speech::one_of_several(&response, index == self.page);
-            if index == self.page {
+            speech::one_of_several(&response, index == shown);
+            if index == shown {
+                let arrows = buttons::arrows(ui, &response);
+                self.page = (self.page as isize + (arrows.x - arrows.y) as isize)
+                    .rem_euclid(PAGES.len() as isize) as usize;
                 ui.painter().rect_filled(tab, theme::ROUNDING, theme::LINE);
             }
-            let colour = if index == self.page || response.hovered() { theme::TEXT } else { theme::DIMMED };
+            let colour = if index == shown || response.hovered() { theme::TEXT } else { theme::DIMMED };
             let label =
                 ui.painter().text(tab.center(), Align2::CENTER_CENTER, page.name, theme::bold(12.5), colour);
             if let Some((switch, value)) =
@@ -96,6 +103,12 @@ impl Inspector {
                 model.explain(&response, || format!("{}: {}.", switch.name(), switch.format(value)));
             }
             theme::focus_ring(ui, &response);
+        }
+        if self.page != shown {
+            ui.ctx().request_repaint();
+            if has_focus {
+                ui.memory_mut(|memory| memory.request_focus(id(self.page)));
+            }
         }
     }
 }

@@ -101,6 +101,40 @@ fn every_parameter_is_reached_by_tab_and_takes_typing() {
 }
 
 #[test]
+fn the_pages_are_one_stop_and_the_arrows_go_round_them() {
+    let (mut bench, count) = (Bench::new(), pages::PAGES.len());
+    bench.focus("Output");
+    bench.press(Modifiers::NONE, Key::Tab);
+    for (key, step) in [(Key::ArrowRight, 1), (Key::ArrowDown, 1), (Key::ArrowLeft, count - 1)] {
+        for page in (1..=count).map(|presses| &pages::PAGES[presses * step % count]) {
+            bench.press(Modifiers::NONE, key);
+            assert!(bench.harness.get_by_label(&format!("{} page", page.name)).is_focused());
+        }
+    }
+    bench.press(Modifiers::NONE, Key::Tab);
+    assert!(bench.harness.get_by_label("Room").is_focused());
+}
+
+#[test]
+fn each_kind_of_file_keeps_its_own_folder() {
+    let (mut bench, folders) = (Bench::new(), [(); 2].map(|()| tempfile::tempdir().unwrap()));
+    let [paths, presets] = folders.each_ref().map(|folder| folder.path());
+    for (name, azimuth) in [("a.csv", 10), ("b.csv", 20)] {
+        std::fs::write(paths.join(name), format!("time,azimuth\n0,{azimuth}\n1,90")).unwrap();
+    }
+    bench.click("Path page");
+    bench.click("Import CSV…");
+    bench.enter(paths.join("a.csv").to_str().unwrap());
+    bench.model().presets.folder = Some(presets.into());
+    bench.click("Save…");
+    bench.enter("mine");
+    bench.click("Import CSV…");
+    bench.enter("b.csv");
+    assert!(presets.join("mine.toml").exists());
+    assert_eq!(bench.instance.own_path().unwrap().points()[0].azimuth_deg, 20.0);
+}
+
+#[test]
 fn one_list_has_every_head() {
     let mut bench = Bench::new();
     bench.click("Listener page");
