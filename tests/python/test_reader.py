@@ -75,6 +75,31 @@ def test_every_control_has_a_name_and_a_reader_can_set_it(desk):
         assert reader.tree() == [] and host.wait(60) == 0
 
 
+def test_the_keyboard_comes_back_from_another_window_until_escape_gives_it_up(desk):
+    screen, reader = desk
+
+    def holder():
+        return screen.run("xdotool", "getwindowfocus", "-f")
+
+    def visit(other):
+        for target in (other, window):
+            screen.run("xdotool", "windowactivate", "--sync", target, "sleep", 0.5)
+
+    with editor_host.start(screen, 1):
+        window = screen.painted_window()
+        reader.wait_for("Azimuth", "focused")
+        editor = holder()
+        with readers.running(["display", "xc:gray"], screen.environment):
+            other = wait_for("another window", lambda: set(screen.windows()) - {window}).pop()
+            visit(other)
+            wait_for("the editor to have the keyboard", lambda: holder() == editor)
+            keys(screen, "Right")
+            wait_for("the key to count", lambda: reader.wait_for("Azimuth", "focused")["value"][1] == 1)
+            keys(screen, "Escape")
+            visit(other)
+            assert holder() != editor
+
+
 def test_orca_speaks_the_first_steps(desk):
     (screen, reader), log, heard = desk, Path("orca.log").resolve(), 0
     Path("broken.sofa").write_text("no head")

@@ -56,5 +56,9 @@ impl Desktop {
 
     pub fn release_keyboard(&self) {}
 
+    pub fn host_has_keyboard(&self) -> Option<bool> {
+        None
+    }
+
     pub fn settle_key(&self, _: &KeyboardEvent, _is_ours: bool) {}
 }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use baseview::{
     DamageArea, Event, EventStatus, HandlerError, MouseEvent, WindowContext, WindowEvent, WindowHandler,
@@ -16,6 +16,7 @@ use keyboard_types::{KeyState, KeyboardEvent};
 
 use super::alarm::Alarm;
 use super::bridge::Bridge;
+use super::claim::{self, Claim};
 use super::desktop::Desktop;
 use super::graphics::Graphics;
 use super::input::{Input, key_of};
@@ -27,8 +28,6 @@ use crate::instance::display::Watch;
 
 /// On X11 we draw when the alarm rings. Elsewhere the system then calls for a frame.
 const DRAWS_UNASKED: bool = cfg!(target_os = "linux");
-/// A reader that is running has found a new window within this time.
-const OPENING: Duration = Duration::from_secs(10);
 
 pub struct Handler {
     /// `None` after an error.
@@ -54,8 +53,7 @@ struct Open {
     is_tabbing: Option<bool>,
     has_keyboard: bool,
     reader: Reader,
-    /// When the window came on show, until it has taken the keyboard for a reader.
-    shown_at: Option<Instant>,
+    claim: Claim,
     bridge: Bridge,
     /// Events for the reader, which have to wait until the window is no longer borrowed.
     unraised: Vec<Box<dyn FnOnce()>>,
@@ -88,7 +86,7 @@ impl Handler {
             has_keyboard: false,
             bridge: Bridge::new(&window, &reader)?,
             reader,
-            shown_at: None,
+            claim: Claim::default(),
             unraised: Vec::new(),
         };
         Ok(Self { open: RefCell::new(Some(open)), alarm, window, instance })
@@ -145,7 +143,8 @@ impl Open {
     fn draw(&mut self, window: &WindowContext, alarm: &Alarm) -> Result<(), HandlerError> {
         let requests = alarm.requests.clone();
         if self.watch.is_none() {
-            (self.watch, self.shown_at) = (Some(Watch::new(move || requests.frame())), Some(Instant::now()));
+            self.watch = Some(Watch::new(move || requests.frame()));
+            self.claim = Claim::on_opening(Instant::now());
         }
         self.think(window, alarm);
         while let Some(press) = self.caught_keys.next() {
@@ -161,19 +160,25 @@ impl Open {
         self.graphics.paint(&self.egui, &mut self.unpainted, [size.width, size.height])
     }
 
-    fn follow_reader(&mut self, window: &WindowContext) {
+    fn follow_reader(&mut self, window: &WindowContext, alarm: &Alarm) {
         let (is_read, actions) = self.reader.take();
         if is_read {
             self.egui.enable_accesskit()
         } else {
             self.egui.disable_accesskit()
         }
-        // On Linux the host's Tab order never leads here, so a window that opens under a reader takes the keyboard.
-        let has_opened = self
-            .shown_at
-            .take_if(|_| is_read)
-            .is_some_and(|shown| cfg!(target_os = "linux") && shown.elapsed() < OPENING);
-        if has_opened || actions.iter().any(|request| request.action == Action::Focus) {
+        let mut takes_keyboard = actions.iter().any(|request| request.action == Action::Focus);
+        if takes_keyboard {
+            self.claim.renew(Instant::now());
+        } else if is_read
+            && !self.has_keyboard
+            && self.claim.stands()
+            && let Some(host_has_it) = self.desktop.host_has_keyboard()
+        {
+            takes_keyboard = self.claim.takes(host_has_it, Instant::now());
+            alarm.requests.frame_after(claim::LOOK_EVERY);
+        }
+        if takes_keyboard {
             self.has_keyboard |= window.focus().is_ok();
         }
         for request in actions {
@@ -186,9 +191,13 @@ impl Open {
 
     fn follow_key(&mut self, event: &KeyboardEvent) {
         match key_of(event).filter(|_| event.state == KeyState::Down) {
-            Some(Key::Tab) => self.is_tabbing = Some(true),
+            Some(Key::Tab) => {
+                self.is_tabbing = Some(true);
+                self.claim.renew(Instant::now());
+            }
             Some(Key::Escape) if !self.attention().can_cancel => {
                 self.has_keyboard = false;
+                self.claim.give_up();
                 self.desktop.release_keyboard();
             }
             _ => {}
@@ -197,7 +206,7 @@ impl Open {
 
     /// Gives the editor the input so far.
     fn think(&mut self, window: &WindowContext, alarm: &Alarm) {
-        self.follow_reader(window);
+        self.follow_reader(window, alarm);
         let (size, pixels_per_point) = (window.size().physical, self.pixels_per_point(window.size()));
         let points = vec2(size.width as f32, size.height as f32) / pixels_per_point;
         let mut input = egui::RawInput {
@@ -244,6 +253,7 @@ impl Open {
             Event::Mouse(event) => {
                 if let MouseEvent::ButtonPressed { .. } = event {
                     self.is_tabbing = Some(false);
+                    self.claim.give_up();
                     // An embedded window gets no keys unless it asks. It can do without them.
                     self.has_keyboard |= window.focus().is_ok();
                 }

@@ -5,6 +5,7 @@ mod alarm;
 #[cfg_attr(windows, path = "uia.rs")]
 #[cfg_attr(target_os = "macos", path = "no_bridge.rs")]
 mod bridge;
+mod claim;
 #[cfg_attr(target_os = "linux", path = "x11.rs")]
 #[cfg_attr(windows, path = "win32.rs")]
 #[cfg_attr(target_os = "macos", path = "appkit.rs")]

@@ -91,6 +91,11 @@ impl Desktop {
         unsafe { SetFocus(GetParent(self.0)) };
     }
 
+    /// Not asked here, where the host's own keys lead into the editor.
+    pub fn host_has_keyboard(&self) -> Option<bool> {
+        None
+    }
+
     /// Call it for each key. One that is not ours goes on to the host.
     pub fn settle_key(&self, event: &KeyboardEvent, is_ours: bool) {
         if let Some(key) = virtual_key(event).filter(|_| !is_ours) {

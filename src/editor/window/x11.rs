@@ -121,6 +121,13 @@ impl Desktop {
         self.host_window().and_then(give);
     }
 
+    /// Whether the keyboard is anywhere in the host's window that holds ours.
+    pub fn host_has_keyboard(&self) -> Option<bool> {
+        let (host, focus) =
+            (self.host_window()?, self.connection.get_input_focus().ok()?.reply().ok()?.focus);
+        Some(self.with_parents(focus).any(|window| window == host))
+    }
+
     /// On the screen: x, y, width and height.
     pub fn bounds(&self) -> Option<[f64; 4]> {
         let size = self.connection.get_geometry(self.window).ok()?.reply().ok()?;
@@ -136,13 +143,17 @@ impl Desktop {
         self.connection.send_event(true, host, mask, key).ok()?.check().ok()
     }
 
+    /// Up to the root, and without it.
+    fn with_parents(&self, window: Window) -> impl Iterator<Item = Window> {
+        std::iter::successors(Some(window), |&window| {
+            let tree = self.connection.query_tree(window).ok()?.reply().ok()?;
+            (tree.parent != tree.root).then_some(tree.parent)
+        })
+    }
+
     /// The nearest window above ours that the window manager looks after, or else the outermost one.
     fn host_window(&self) -> Option<Window> {
         let state = self.connection.intern_atom(false, b"WM_STATE").ok()?.reply().ok()?.atom;
-        let parent = |window: &Window| {
-            let tree = self.connection.query_tree(*window).ok()?.reply().ok()?;
-            (tree.parent != tree.root).then_some(tree.parent)
-        };
         let is_managed = |window: &&Window| {
             let asked = self.connection.get_property(false, **window, state, AtomEnum::ANY, 0, 0);
             asked
@@ -150,7 +161,7 @@ impl Desktop {
                 .and_then(|asked| asked.reply().ok())
                 .is_some_and(|property| property.type_ != x11rb::NONE)
         };
-        let above: Vec<Window> = std::iter::successors(parent(&self.window), parent).collect();
+        let above: Vec<Window> = self.with_parents(self.window).skip(1).collect();
         above.iter().find(is_managed).or(above.last()).copied()
     }
 }
