@@ -162,4 +162,7 @@ def test_orca_speaks_the_first_steps(desk):
         press("Return", "Find my ears dialog", "Begin")
         press("b", "Pair 1 of", "Which time was that clearer?")
         press("1", "Pair 2 of")
-    print(*readers.transcript(log), sep="\n")
+    said = readers.transcript(log)
+    print(*said, sep="\n")
+    assert "not selected radio button" not in said
+    assert sum("Find my ears dialog" in line for line in said) == 1

@@ -1,6 +1,6 @@
 //! "Find my ears", as a sheet over the window.
 
-use egui::{DragValue, Id, Key, Rect, RichText, Shape, Ui, Vec2, vec2};
+use egui::{DragValue, Id, Key, Rect, RichText, Sense, Shape, Ui, Vec2, vec2};
 
 use crate::editor::model::{Model, presets};
 use crate::editor::widgets::{buttons, head_art, layout, speech, theme};
@@ -20,21 +20,32 @@ pub struct Finder {
     first_playing: usize,
     /// What the last press has done, or why it could not.
     message: String,
+    /// The notes of the last frame. A reader says those of the first frame with the dialog.
+    shown_notes: Option<[String; 2]>,
 }
 
-/// A row of buttons, each with a key that presses it too.
-fn ask<const N: usize>(ui: &mut Ui, choices: [(&str, Key); N]) -> Option<usize> {
-    let pressed = ui.horizontal(|ui| {
-        choices.map(|(label, key)| {
-            let button = buttons::button(ui, &format!("{label} ({})", key.name()));
-            // The host keeps the keys until something here has the focus.
-            if ui.memory(|memory| memory.focused().is_none()) {
-                button.request_focus();
+/// Rows of buttons, each with a key that presses it too. Returns which was pressed, counted over all rows.
+fn ask(ui: &mut Ui, rows: &[&[(&str, Key)]]) -> Option<usize> {
+    let mut pressed = Vec::new();
+    for row in rows {
+        ui.horizontal(|ui| {
+            for &(label, key) in *row {
+                let label = format!("{label} ({})", key.name());
+                // The first button stays from step to step. If it went, a reader would start the dialog over.
+                let id = Id::unique(("answer", (!pressed.is_empty()).then_some(&label)));
+                let place = ui.allocate_space(vec2(buttons::width(ui, &label), buttons::HEIGHT)).1;
+                let button = ui.interact(place, id, Sense::click());
+                buttons::dress(ui, &button, &label, &label, buttons::PLAIN);
+                // The host keeps the keys until something here has the focus.
+                if ui.memory(|memory| memory.focused().is_none()) {
+                    button.request_focus();
+                }
+                let is_keyed = !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(key));
+                pressed.push(button.clicked() || is_keyed);
             }
-            button.clicked() || (!ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(key)))
-        })
-    });
-    pressed.inner.iter().position(|&is_pressed| is_pressed).inspect(|_| ui.ctx().request_repaint())
+        });
+    }
+    pressed.iter().position(|&is_pressed| is_pressed).inspect(|_| ui.ctx().request_repaint())
 }
 
 /// The heading of a step, which a screen reader says when it changes.
@@ -70,7 +81,7 @@ fn show_tours(ui: &mut Ui, playing: Option<(usize, f64)>) {
 impl Finder {
     /// It goes on where it was left, and keeps its result.
     pub fn open(&mut self) {
-        self.is_open = true;
+        (self.is_open, self.shown_notes) = (true, None);
     }
 
     pub fn is_open(&self) -> bool {
@@ -98,10 +109,14 @@ impl Finder {
                 }
                 _ => "",
             };
-            for text in [silence, &self.message].into_iter().filter(|text| !text.is_empty()) {
+            let notes = [silence.to_string(), self.message.clone()];
+            for text in notes.iter().filter(|text| !text.is_empty()) {
                 ui.label(RichText::new(text).color(theme::ACCENT));
-                speech::announce_changes(ui.ctx(), Id::unique(("finder's note", text)), text);
+                if self.shown_notes.as_ref().is_some_and(|shown| !shown.contains(text)) {
+                    speech::announce(ui.ctx(), text);
+                }
             }
+            self.shown_notes = Some(notes);
             !buttons::button(ui, "Close (Escape)").clicked()
         });
         if !self.is_open {
@@ -150,7 +165,7 @@ impl Finder {
         }
         let first = Ears::measured(self.head_round_cm, self.ear_height_cm);
         ui.label(RichText::new(format!("That makes a first guess of {first}.")).color(theme::MUTED));
-        match ask(ui, [("Begin", Key::B), ("Use the guess", Key::U)]) {
+        match ask(ui, &[&[("Begin", Key::B), ("Use the guess", Key::U)]]) {
             Some(0) => match Fitting::new(
                 first,
                 folders::heads().as_deref(),
@@ -180,17 +195,16 @@ impl Finder {
         show_tours(ui, tour.map(|(tour, rise_deg)| (self.first_playing + tour, rise_deg)));
         // Nothing else tells the window that a sound has begun or gone on.
         ui.ctx().request_repaint_after_secs(if played.is_some() { 0.03 } else { 0.2 });
-        if let Some(choice) =
-            ask(ui, [("The first", Key::Num1), ("The second", Key::Num2), ("The same", Key::S)])
-        {
-            fitting.choose((choice < 2).then_some(choice));
-            self.message.clear();
-            self.play_pair(model, 0..2);
-        }
-        if let Some(again) =
-            ask(ui, [("Hear both again", Key::R), ("Only the first", Key::A), ("Only the second", Key::B)])
-        {
-            self.play_pair(model, [0..2, 0..1, 1..2][again].clone());
+        let answers = [("The first", Key::Num1), ("The second", Key::Num2), ("The same", Key::S)];
+        let repeats = [("Hear both again", Key::R), ("Only the first", Key::A), ("Only the second", Key::B)];
+        match ask(ui, &[&answers, &repeats]) {
+            Some(choice) if choice < answers.len() => {
+                fitting.choose((choice < 2).then_some(choice));
+                self.message.clear();
+                self.play_pair(model, 0..2);
+            }
+            Some(again) => self.play_pair(model, [0..2, 0..1, 1..2][again - answers.len()].clone()),
+            None => {}
         }
     }
 
@@ -200,7 +214,7 @@ impl Finder {
         question(ui, "Where was it?");
         if let Some(choice) = ask(
             ui,
-            [("In front", Key::F), ("Overhead", Key::O), ("Behind", Key::B), ("Hear it again", Key::R)],
+            &[&[("In front", Key::F), ("Overhead", Key::O), ("Behind", Key::B), ("Hear it again", Key::R)]],
         ) {
             Place::ALL.get(choice).inspect(|&&place| test.answer(place));
             self.play_trial(model);
@@ -213,12 +227,12 @@ impl Finder {
         self.test.iter().for_each(|test| question(ui, &test.verdict()));
         match ask(
             ui,
-            [
+            &[&[
                 ("Use it", Key::U),
                 ("Use it and make it my default", Key::D),
                 ("Take a blind test", Key::T),
                 ("Start again", Key::A),
-            ],
+            ]],
         ) {
             Some(0) => self.take(model, &best),
             Some(1) => {
