@@ -2,6 +2,8 @@
 
 use egui::{Context, Id};
 
+use super::widgets::speech;
+
 #[derive(Default)]
 pub struct Focus {
     /// For the window and each sheet over it, the control that last had the focus.
@@ -29,6 +31,11 @@ impl Focus {
         // A control keeps the arrow keys only from its second frame with the focus.
         if std::mem::replace(&mut self.settled, focused) != focused || wanted.is_some() {
             context.request_repaint();
+            if speech::is_on(context) {
+                // Else it would say an old value, or ask after a control just as that goes and then say nothing.
+                context
+                    .request_discard("a reader learns of a new focus together with all that follows from it");
+            }
         }
     }
 }

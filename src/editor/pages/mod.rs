@@ -107,7 +107,6 @@ impl Inspector {
         if self.page != shown {
             ui.ctx().request_repaint();
             if has_focus {
-                ui.ctx().request_discard("a reader would hear the focus arrive at a page that is not chosen");
                 ui.memory_mut(|memory| memory.request_focus(id(self.page)));
             }
         }

@@ -166,7 +166,6 @@ pub fn show_entry(ui: &mut Ui, model: &mut Model, rect: Rect, control: Control) 
         }
         if entered || escaped {
             ui.memory_mut(|memory| memory.request_focus(control.id()));
-            ui.ctx().request_discard("a reader would hear the focus arrive with the old value");
         }
         ui.ctx().request_repaint();
         return true;
