@@ -93,7 +93,7 @@ impl PresetList {
                     );
                 }
                 let (place, row) = ui.allocate_exact_size(vec2(ui.available_width(), 21.0), Sense::CLICK);
-                speech::option(&row, &preset.name, present == Some(index));
+                speech::option(&list, &row, &preset.name, present == Some(index));
                 speech::describe(&row, || preset.description.clone());
                 if present == Some(index) {
                     speech::point_at(&list, &row);

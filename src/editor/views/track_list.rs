@@ -64,7 +64,7 @@ fn show_rows(ui: &mut Ui, model: &Model, rect: Rect, list: &Response) -> Option<
         for (index, member) in model.members.iter().enumerate() {
             let (place, row) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::CLICK);
             let is_selected = model.edits.is_selected(&member.instance);
-            speech::option(&row, &member.name, is_selected);
+            speech::option(list, &row, &member.name, is_selected);
             speech::describe(&row, || members::readout(member.anchor));
             if index == chosen {
                 speech::point_at(list, &row);

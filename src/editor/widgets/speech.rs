@@ -84,10 +84,11 @@ pub fn asked_value(ui: &Ui, response: &Response, param: Param) -> Option<f32> {
     }
 }
 
-/// A child of a list, to be laid out in `ui`.
-pub fn option(response: &Response, name: &str, is_selected: bool) {
-    response.widget_info(|| WidgetInfo::labeled(Role::ListBoxOption, true, name));
-    edit(response, |node| node.set_selected(is_selected));
+/// A row of a list. It counts as selected only near the focus, since Orca goes wherever a selection appears.
+pub fn option(list: &Response, row: &Response, name: &str, is_selected: bool) {
+    row.widget_info(|| WidgetInfo::labeled(Role::ListBoxOption, true, name));
+    let is_selected = is_selected && is_on(&list.ctx) && has_lately_had_focus(&list.ctx, list.id);
+    edit(row, |node| node.set_selected(is_selected));
 }
 
 /// Has the reader follow a row while the list has the focus.
@@ -109,7 +110,7 @@ pub fn choices(ui: &mut Ui, list: &Response, names: &[&str], chosen: usize) -> O
     let menu = ui.new_child(UiBuilder::new().id_salt(list.id).max_rect(place).accessibility_parent(list.id));
     for (index, name) in names.iter().enumerate() {
         let choice = menu.interact(place, list.id.with(index), Sense::hover());
-        option(&choice, name, index == chosen);
+        option(list, &choice, name, index == chosen);
         if index == chosen {
             point_at(list, &choice);
         }
