@@ -78,8 +78,13 @@ fn a_rate_that_cannot_be_played_is_refused_in_the_set_up() {
     let mut plugin = Vst3::new(&Log::new(), "Strict");
     for rate_hz in [1_234_567.8, 0.0, f64::NAN] {
         assert_eq!(plugin.set_up(rate_hz), kResultFalse);
-        assert_ne!(unsafe { plugin.component.setActive(1) }, kResultOk);
+        // As Steinberg's validator does.
+        assert_eq!(unsafe { plugin.component.setActive(1) }, kResultOk);
+        let mut audio = sound();
+        assert_eq!(plugin.running().block(STEREO, &mut audio, &[]), (kNotInitialized, 0b11));
+        assert_eq!(peak(&audio), 0.0);
         assert!(status(&mut plugin).contains("rate"), "{}", status(&mut plugin));
+        unsafe { plugin.component.setActive(0) };
     }
     drop(plugin.activate());
     assert_eq!(status(&mut plugin), "OK");

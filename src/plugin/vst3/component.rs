@@ -136,7 +136,9 @@ impl IComponentTrait for Component {
                 self.is_negotiating.store(false);
                 let audio = &mut lock(&self.processor).audio;
                 *audio = Audio::activate(audio.take(), &self.instance, self.rate_hz.load());
-                audio.is_some()
+                // A bad rate has had its refusal in the set-up, and Steinberg's validator still wants to
+                // switch us on. Blocks are silent then, and Status says why.
+                audio.is_some() || !HOST_RATES_HZ.contains(&self.rate_hz.load())
             }
         })
     }
