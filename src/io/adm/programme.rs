@@ -212,7 +212,12 @@ impl Resolver<'_> {
 }
 
 fn whole() -> Timeline {
-    Timeline { blocks: [Block::still(Place::Polar([0.0; 2]))].into(), times_s: 0.0..f64::INFINITY, gain: 1.0 }
+    Timeline {
+        blocks: [Block::still(Place::Polar([0.0; 2]))].into(),
+        times_s: 0.0..f64::INFINITY,
+        gain: 1.0,
+        playing: 0,
+    }
 }
 
 impl Master {
@@ -312,7 +317,7 @@ mod tests {
             [Purpose::Object, Purpose::Loudspeaker, Purpose::Harmonic(3, (1f64 / 3.0).sqrt())]
         );
         let mut gains = [0.0; 12];
-        items[0].channels[0].timeline.mix(&[1.0; 12], 0, 2.0, &mut gains);
+        items[0].channels[0].timeline.clone().mix(&[1.0; 12], 0, 2.0, &mut gains);
         assert_eq!(gains, [0.0, 0.0, 0.5, 0.5, 0.5, 0.375, 0.25, 0.5, 0.0, 0.0, 0.5, 0.0]);
     }
 
@@ -336,7 +341,7 @@ mod tests {
             let master = Master::read(&chna, pieces.concat().as_bytes(), 3);
             for channel in master.iter().flat_map(|master| &master.programmes).flat_map(|programme| &programme.items).flat_map(|item| &item.channels) {
                 let mut gains = [0.0; 64];
-                channel.timeline.mix(&[1.0; 64], 0, 8.0, &mut gains);
+                channel.timeline.clone().mix(&[1.0; 64], 0, 8.0, &mut gains);
                 prop_assert!(channel.track < 3 && gains.iter().all(|gain| gain.abs() <= 1e4));
                 prop_assert!(channel.timeline.path().is_ok() && (0.0..=360.0).contains(&channel.timeline.spread_deg(2.5)));
             }

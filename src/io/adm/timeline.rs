@@ -17,6 +17,8 @@ pub struct Timeline {
     /// Of its object.
     pub(super) times_s: Range<f64>,
     pub(super) gain: f64,
+    /// The block that mixing has come to.
+    pub(super) playing: usize,
 }
 
 /// One block, as it plays.
@@ -73,26 +75,30 @@ impl Timeline {
         }
     }
 
-    fn index_at(&self, at_s: f64) -> usize {
-        self.blocks.partition_point(|block| self.times_s.start + block.start_s <= at_s).saturating_sub(1)
-    }
-
     pub fn spread_deg(&self, at_s: f64) -> f32 {
-        self.leg(self.index_at(at_s)).value(at_s, |block| block.spread_deg)
+        let begun = self.blocks.partition_point(|block| self.times_s.start + block.start_s <= at_s);
+        self.leg(begun.saturating_sub(1)).value(at_s, |block| block.spread_deg)
     }
 
     /// Adds its track's samples, from this frame on, times their gains. Outside its blocks it is silent.
-    pub fn mix(&self, track: &[f32], first_frame: u64, rate_hz: f64, sums: &mut [f32]) {
+    /// Calls must go forward in time.
+    pub fn mix(&mut self, track: &[f32], first_frame: u64, rate_hz: f64, sums: &mut [f32]) {
         let (time_s, frames) = (|frame: usize| (first_frame + frame as u64) as f64 / rate_hz, sums.len());
         // Times are rounded to 10 µs, so each goes to the nearest frame.
         let frame_at = |at_s: f64| (((at_s * rate_hz).round() - first_frame as f64) as usize).min(frames);
-        for leg in (self.index_at(time_s(0))..=self.index_at(time_s(frames))).map(|index| self.leg(index)) {
-            let (start, is_steady) = (frame_at(leg.times_s.start), leg.ends[0].gain == leg.ends[1].gain);
+        let (first, has_begun) =
+            (self.playing, |block: &&Block| self.times_s.start + block.start_s <= time_s(frames));
+        self.playing += self.blocks[first + 1..].iter().take_while(has_begun).count();
+        for leg in (first..=self.playing).map(|index| self.leg(index)) {
+            let start = frame_at(leg.times_s.start);
             let heard = start..frame_at(leg.times_s.end).max(start);
-            for ((frame, sum), sample) in (start..).zip(&mut sums[heard.clone()]).zip(&track[heard]) {
-                let gain =
-                    if is_steady { leg.ends[1].gain } else { leg.value(time_s(frame), |block| block.gain) };
-                *sum += sample * gain * self.gain as f32;
+            let (pairs, own_gain) = (sums[heard.clone()].iter_mut().zip(&track[heard]), self.gain as f32);
+            if leg.ends[0].gain == leg.ends[1].gain {
+                pairs.for_each(|(sum, sample)| *sum += sample * leg.ends[1].gain * own_gain);
+            } else {
+                for (frame, (sum, sample)) in (start..).zip(pairs) {
+                    *sum += sample * leg.value(time_s(frame), |block| block.gain) * own_gain;
+                }
             }
         }
     }

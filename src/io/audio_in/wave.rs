@@ -16,6 +16,8 @@ use crate::io::error::Fault;
 use crate::io::stamp::Stamp;
 
 const PACKET_FRAMES: u64 = 2048;
+/// With many channels, a packet is shorter, so that sorting them stays in the cache.
+const PACKET_SAMPLES: u64 = 8192;
 const MOST_CHANNELS: u64 = 256;
 const EXTENSIBLE: u64 = 0xfffe;
 
@@ -33,6 +35,7 @@ pub struct Wave {
     pub adm: [Option<Bytes>; 2],
     block_bytes: u64,
     block_frames: u64,
+    packet_blocks: u64,
 }
 
 /// The codec, and the bytes and the frames in one of its blocks.
@@ -99,6 +102,7 @@ impl Wave {
             .then(|| codec(tag, [channels, field(12, 2), field(14, 2)], dialect.is_big_endian()))
             .transpose()?;
         let (block_bytes, block_frames) = described.map_or((1, 1), |(_, bytes, frames)| (bytes, frames));
+        let packet_blocks = (PACKET_FRAMES.min(PACKET_SAMPLES / channels) / block_frames).max(1);
         let parameters = |(id, ..): (AudioCodecId, u64, u64)| {
             let mut parameters = AudioCodecParameters::new();
             parameters
@@ -107,7 +111,7 @@ impl Wave {
                 .with_channels(Channels::Discrete(channels as u16));
             parameters
                 .with_frames_per_block(block_frames)
-                .with_max_frames_per_packet(PACKET_FRAMES.max(block_frames));
+                .with_max_frames_per_packet(packet_blocks * block_frames);
             parameters
         };
         let mut later =
@@ -130,6 +134,7 @@ impl Wave {
             rest: later.find(|chunk| &chunk.id == b"RIFF").map(|chunk| bytes.after(chunk.start - 8)),
             block_bytes,
             block_frames,
+            packet_blocks,
         })
     }
 
@@ -138,7 +143,8 @@ impl Wave {
     }
 
     pub fn next_packet(&mut self) -> std::io::Result<Option<Packet>> {
-        let (mut data, most) = (Vec::new(), (PACKET_FRAMES / self.block_frames).max(1) * self.block_bytes);
+        let most = self.packet_blocks * self.block_bytes;
+        let mut data = Vec::with_capacity(most as usize);
         self.samples.by_ref().take(most).read_to_end(&mut data)?;
         let blocks = data.len() as u64 / self.block_bytes;
         data.truncate((blocks * self.block_bytes) as usize);

@@ -34,7 +34,7 @@ impl Reel {
         let (sender, decoded) = sync_channel(CHUNKS_AHEAD);
         std::thread::spawn(move || {
             loop {
-                let mut tracks = vec![vec![0.0; CHUNK_FRAMES]; tracks];
+                let mut tracks = (0..tracks).map(|_| vec![0.0; CHUNK_FRAMES]).collect::<Vec<_>>();
                 let frames =
                     file.read_channels(&mut tracks.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
                 tracks.iter_mut().for_each(|track| track.truncate(frames));
@@ -80,7 +80,7 @@ impl Audio for Tracks {
         let (reel, mut filled) = (&mut self.reel, 0);
         channels.iter_mut().for_each(|channel| channel.fill(0.0));
         while let count @ 1.. = reel.frames_at_hand().min(channels[0].len() - filled) {
-            for tap in &self.taps {
+            for tap in &mut self.taps {
                 let (track, sums) = (
                     &reel.chunk.tracks[tap.track][reel.next..],
                     &mut channels[tap.channel][filled..][..count],
