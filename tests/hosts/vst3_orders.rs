@@ -6,7 +6,7 @@ use auricle::{Layout, Param, Renderer};
 
 use crate::common::*;
 use crate::contract::state;
-use crate::desktop::{Desktop, turn};
+use crate::desktop::{Desktop, pump, turn};
 use crate::host::{Call, Format, Log, Plugin};
 use crate::track::Track;
 use crate::vst3::{Module, STEREO, Shape, Vst3};
@@ -37,6 +37,8 @@ fn the_host_is_told_to_read_the_values_of_a_new_state() {
     let (_turn, log) = (turn(), Log::new());
     let mut plugin = Vst3::new(&log, "Strict");
     assert!(plugin.load(&state("azimuth=30")));
+    // Windows always has a message loop, so there the news comes after the call.
+    pump();
     assert_eq!(log.take(), [Call::Rescan]);
     log.check();
 }

@@ -98,8 +98,10 @@ impl Bench {
         &mut self.editor().model
     }
 
+    /// Whether the window shows this. A live region is not shown: it holds what was last said.
     fn has(&self, label: &str) -> bool {
-        self.harness.query_all_by_label_contains(label).next().is_some()
+        let is_shown = |node: egui_kittest::Node| node.accesskit_node().live() == egui::accesskit::Live::Off;
+        self.harness.query_all_by_label_contains(label).any(is_shown)
     }
 
     fn map(&self) -> Map {
