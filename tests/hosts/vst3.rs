@@ -32,6 +32,7 @@ unsafe extern "system" {
 pub struct Module {
     factory: GetFactory,
     pub enter: Enter,
+    #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "its test counts threads in /proc"))]
     pub exit: Exit,
 }
 
