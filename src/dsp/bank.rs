@@ -2,7 +2,7 @@
 //!
 //! Two channels `a` and `b` travel as `a + ib`. Through the filter `g - ih`, the real part is `a∗g + b∗h`.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use pulp::{Simd, bytemuck};
 use rustfft::num_complex::Complex32;
@@ -78,7 +78,9 @@ pub struct Bank {
 
 impl Bank {
     pub fn new(taps: usize) -> Self {
-        let mut planner = FftPlanner::new();
+        // It keeps its plans, so every instance shares their tables.
+        static PLANNER: LazyLock<Mutex<FftPlanner<f32>>> = LazyLock::new(|| Mutex::new(FftPlanner::new()));
+        let mut planner = PLANNER.lock().unwrap_or_else(PoisonError::into_inner);
         let (forward, inverse) =
             (planner.plan_fft_forward(taps + TICK), planner.plan_fft_inverse(taps + TICK));
         let scratch =
