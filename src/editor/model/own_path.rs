@@ -63,24 +63,20 @@ pub fn remove(model: &mut Model, index: usize) {
     }
 }
 
-pub fn import(model: &mut Model, file: &Path) {
-    match SourcePath::load(file) {
-        Ok(path) => {
-            store(model, path.points().to_vec(), path.facings_deg(), 0);
-            if let Some(cause) = &path.facing_error {
-                model.instance.notify(format!("The path was imported without its facing: {cause}."));
-            }
-            if !PathKind::of(&model.edits.settings()).is_own() {
-                model.edits.set(&[(Param::Path, PathKind::OwnTimed as usize as f32)]);
-            }
-        }
-        Err(error) => model.instance.notify(format!("The path was not imported. {error}")),
+pub fn import(model: &mut Model, file: &Path) -> Result<(), String> {
+    let path = SourcePath::load(file).map_err(|error| format!("The path was not imported. {error}"))?;
+    store(model, path.points().to_vec(), path.facings_deg(), 0);
+    if !PathKind::of(&model.edits.settings()).is_own() {
+        model.edits.set(&[(Param::Path, PathKind::OwnTimed as usize as f32)]);
+    }
+    match &path.facing_error {
+        Some(cause) => Err(format!("The path was imported without its facing: {cause}.")),
+        None => Ok(()),
     }
 }
 
-pub fn export(model: &mut Model, file: &Path) {
-    if let Some(Err(error)) = model.instance.own_path().map(|path| crate::files::write(file, &path.to_csv()))
-    {
-        model.instance.notify(format!("{} was not saved: {error}.", file.display()));
-    }
+pub fn export(model: &mut Model, file: &Path) -> Result<(), String> {
+    let Some(path) = model.instance.own_path() else { return Ok(()) };
+    crate::files::write(file, &path.to_csv())
+        .map_err(|error| format!("{} was not saved: {error}.", file.display()))
 }

@@ -70,14 +70,11 @@ pub fn step(model: &mut Model, places: isize) {
     }
 }
 
-pub fn load(model: &mut Model, file: &Path) {
-    match Preset::load(file) {
-        Ok(preset) => {
-            model.presets.stray = Some(preset.clone());
-            apply(model, preset);
-        }
-        Err(error) => model.instance.notify(format!("The preset was not loaded. {error}")),
-    }
+pub fn load(model: &mut Model, file: &Path) -> Result<(), String> {
+    let preset = Preset::load(file).map_err(|error| format!("The preset was not loaded. {error}"))?;
+    model.presets.stray = Some(preset.clone());
+    apply(model, preset);
+    Ok(())
 }
 
 /// Moves a file into a folder beside it, from where Undo or the user can bring it back.
@@ -132,18 +129,17 @@ pub fn of_the_present(model: &Model, with_head: bool, with_the_rest: bool) -> Pr
     }
 }
 
-pub fn save(model: &mut Model, file: &Path) {
+pub fn save(model: &mut Model, file: &Path) -> Result<(), String> {
     let preset =
         Preset { name: preset_store::stem(file), ..of_the_present(model, model.presets.saves_head, true) };
     let mut known = model.presets.stray.clone().into_iter().chain(Preset::factory());
     let replaced = Preset::load(file).ok().or_else(|| known.find(|known| known.name == preset.name));
     let preset = preset.with_notes_of(replaced.as_ref());
-    match preset.save(file) {
-        Ok(()) => {
-            model.edits.change(Property::PresetName(Some(model.presets.stray.insert(preset).name.clone())))
-        }
-        Err(error) => model.instance.notify(format!("{} was not saved: {error}.", file.display())),
+    let outcome = preset.save(file).map_err(|error| format!("{} was not saved: {error}.", file.display()));
+    if outcome.is_ok() {
+        model.edits.change(Property::PresetName(Some(model.presets.stray.insert(preset).name.clone())));
     }
     model.presets.refresh();
     model.presets.last = None;
+    outcome
 }

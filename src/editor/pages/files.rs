@@ -68,8 +68,8 @@ impl Files {
         else {
             return;
         };
-        let mut verdict = Verdict::Undecided;
-        let stays_open = theme::dialog(ui, purpose.describe().0, |ui| {
+        let ((title, extension, is_saving), mut verdict) = (purpose.describe(), Verdict::Undecided);
+        let stays_open = theme::dialog(ui, title, |ui| {
             if purpose == Purpose::SavePreset {
                 let texts =
                     ["Include the listener's head", "Loading the preset then changes whose ears are heard."];
@@ -81,14 +81,20 @@ impl Files {
             verdict == Verdict::Undecided
         });
         if let Verdict::Chosen(path) = verdict {
-            self.last_folders.extend(path.parent().map(|folder| (purpose.describe().1, folder.into())));
-            let (warnings, name) = (model.instance.all_warnings(), crate::folders::file_name(&path));
-            self.use_file(model, purpose, path);
-            if purpose != Purpose::Head && model.instance.all_warnings() == warnings {
-                speech::announce(
+            self.last_folders.extend(path.parent().map(|folder| (extension, folder.into())));
+            let name = crate::folders::file_name(&path);
+            match self.use_file(model, purpose, path) {
+                // A head is still loading.
+                Ok(()) if purpose == Purpose::Head => {}
+                Ok(()) => speech::announce(
                     ui.ctx(),
-                    &format!("{} {name}.", if purpose.describe().2 { "Saved" } else { "Loaded" }),
-                );
+                    &format!("{} {name}.", if is_saving { "Saved" } else { "Loaded" }),
+                ),
+                Err(fault) => {
+                    // The notice speaks only when it changes, and the same fault may come twice.
+                    speech::announce(ui.ctx(), &fault);
+                    model.instance.notify(fault);
+                }
             }
         }
         if stays_open {
@@ -98,21 +104,22 @@ impl Files {
         }
     }
 
-    fn use_file(&mut self, model: &mut Model, purpose: Purpose, path: PathBuf) {
+    /// An error is what the user has to be told.
+    fn use_file(&mut self, model: &mut Model, purpose: Purpose, path: PathBuf) -> Result<(), String> {
         match purpose {
             Purpose::Head => self.replaced_by_head = Some(choose_head(&model.instance, path)),
-            Purpose::Headphones => match Headphones::load(&path) {
-                Ok(headphones) => {
-                    model.edits.change(Property::Headphones(Some(headphones)));
-                    model.edits.set(&[(Param::Headphones, 1.0)]);
-                }
-                Err(error) => model.instance.notify(format!("The correction was not loaded. {error}")),
-            },
-            Purpose::OpenPreset => presets::load(model, &path),
-            Purpose::SavePreset => presets::save(model, &path),
-            Purpose::ImportPath => own_path::import(model, &path),
-            Purpose::ExportPath => own_path::export(model, &path),
+            Purpose::Headphones => {
+                let headphones = Headphones::load(&path)
+                    .map_err(|error| format!("The correction was not loaded. {error}"))?;
+                model.edits.change(Property::Headphones(Some(headphones)));
+                model.edits.set(&[(Param::Headphones, 1.0)]);
+            }
+            Purpose::OpenPreset => presets::load(model, &path)?,
+            Purpose::SavePreset => presets::save(model, &path)?,
+            Purpose::ImportPath => own_path::import(model, &path)?,
+            Purpose::ExportPath => own_path::export(model, &path)?,
         }
+        Ok(())
     }
 
     fn note_chosen_head(&mut self, ui: &Ui, model: &mut Model) {

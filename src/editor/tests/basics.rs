@@ -377,3 +377,19 @@ fn the_focus_stays_when_a_warning_comes_and_the_warning_is_read_from_it() {
         assert_eq!(button.accesskit_node().description().unwrap(), "Something went wrong.");
     }
 }
+
+#[test]
+fn a_file_is_confirmed_aloud_only_if_it_was_taken() {
+    let (mut bench, folder) = (Bench::new(), tempfile::tempdir().unwrap());
+    std::fs::write(folder.path().join("bad.csv"), "nonsense").unwrap();
+    std::fs::write(folder.path().join("good.csv"), "time,azimuth\n0,10\n1,90").unwrap();
+    bench.click("Path page");
+    bench.editor().needs_focus = true;
+    for (name, is_taken) in [("bad.csv", false), ("bad.csv", false), ("good.csv", true)] {
+        bench.focus("Import CSV…");
+        bench.press(Modifiers::NONE, Key::Enter);
+        bench.enter(folder.path().join(name).to_str().unwrap());
+        assert_eq!(bench.says(&format!("Loaded {name}.")), is_taken, "{name}");
+        assert_eq!(bench.says("was not imported"), !is_taken, "{name}");
+    }
+}

@@ -104,6 +104,15 @@ impl Bench {
         self.harness.query_all_by_label_contains(label).any(is_shown)
     }
 
+    /// Whether a reader is told this: in a live region, or on Linux in the description of the focus.
+    fn says(&self, text: &str) -> bool {
+        self.harness.root().children_recursive().any(|node| {
+            let node = node.accesskit_node();
+            let live = node.label().filter(|_| node.live() != egui::accesskit::Live::Off);
+            live.or(node.description().filter(|_| node.is_focused())).is_some_and(|said| said.contains(text))
+        })
+    }
+
     fn map(&self) -> Map {
         Map::rings(self.rect("View from above"))
     }
