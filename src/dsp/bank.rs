@@ -2,7 +2,7 @@
 //!
 //! Two channels `a` and `b` travel as `a + ib`. Through the filter `g - ih`, the real part is `a∗g + b∗h`.
 
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use pulp::{Simd, bytemuck};
 use rustfft::num_complex::Complex32;
@@ -10,6 +10,7 @@ use rustfft::{Fft, FftPlanner};
 
 use super::simd::Fastest;
 use super::{Aligned, Block, Span, TICK};
+use crate::sync::lock;
 
 /// For each pair of channels, one complex number for each tap and for each sample of a tick.
 pub struct Pairs(Aligned);
@@ -80,7 +81,7 @@ impl Bank {
     pub fn new(taps: usize) -> Self {
         // It keeps its plans, so every instance shares their tables.
         static PLANNER: LazyLock<Mutex<FftPlanner<f32>>> = LazyLock::new(|| Mutex::new(FftPlanner::new()));
-        let mut planner = PLANNER.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut planner = lock(&PLANNER);
         let (forward, inverse) =
             (planner.plan_fft_forward(taps + TICK), planner.plan_fft_inverse(taps + TICK));
         let scratch =
