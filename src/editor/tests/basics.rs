@@ -15,7 +15,7 @@ fn a_drag_to_the_right_of_the_head_is_one_gesture_to_90_degrees() {
         .find_map(|call| if let Edit::Set(Param::Azimuth, value) = call { Some(value.0) } else { None });
     assert!((azimuth.unwrap() - 90.0).abs() < 1.0 && (bench.value(Param::Distance) - 1.0).abs() < 0.02);
     // The host has sent nothing back, and the editor still shows the drag.
-    assert!(bench.has("µs R"));
+    assert_eq!(bench.shown("µs R").len(), 1);
     bench.double_click(map.point(90.0, 1.0));
     assert_eq!((bench.value(Param::Azimuth), bench.value(Param::Distance)), (0.0, 1.0));
 }
@@ -226,15 +226,16 @@ fn a_head_plays_and_is_saved_though_its_window_closed_while_it_loaded() {
 fn a_bad_file_shows_its_error_until_it_is_dealt_with() {
     let mut bench = Bench::new();
     bench.choose_head("bad_web_page.sofa");
-    assert!(bench.has("bad_web_page.sofa was not loaded: this is not a SOFA file"));
+    assert_eq!(bench.shown("bad_web_page.sofa was not loaded: this is not a SOFA file").len(), 1);
     assert_eq!(bench.calls(), []);
     bench.choose_head("clean.sofa");
     assert!(!bench.has("not loaded"));
-    assert!(bench.has("clean.sofa"));
+    assert_eq!(bench.shown("clean.sofa"), ["clean.sofa"]);
     assert_eq!(bench.value(Param::Hrtf), 2.0);
     bench.choose_head("bad_silent.sofa");
     bench.click("Dismiss");
-    assert!(!bench.has("silent") && bench.has("clean.sofa"));
+    assert!(!bench.has("silent"));
+    assert_eq!(bench.shown("clean.sofa"), ["clean.sofa"]);
 }
 
 #[test]
@@ -292,7 +293,7 @@ fn a_preset_is_one_gesture_and_saving_asks_before_it_replaces() {
     std::fs::write(&file, "version = 2").unwrap();
     bench.click("Open a file…");
     bench.enter(file.to_str().unwrap());
-    assert!(bench.has("newer Auricle"));
+    assert_eq!(bench.shown("newer Auricle").len(), 1);
 }
 
 #[test]
@@ -314,7 +315,7 @@ fn a_preset_that_is_saved_again_keeps_its_description_and_group() {
 fn the_credits_are_one_click_away() {
     let mut bench = Bench::new();
     bench.click("About page");
-    assert!(bench.has("Bernschütz") && bench.has("Gardner"));
+    assert_eq!(["Bernschütz", "Gardner"].map(|name| bench.shown(name).len()), [1, 1]);
 }
 
 #[test]

@@ -98,10 +98,15 @@ impl Bench {
         &mut self.editor().model
     }
 
-    /// Whether the window shows this. A live region is not shown: it holds what was last said.
+    /// The labels in the window that hold this text. A live region is not shown: it holds what was last said.
+    fn shown(&self, text: &str) -> Vec<String> {
+        let nodes = self.harness.query_all_by_label_contains(text).map(|node| node.accesskit_node());
+        let shown = nodes.filter(|node| node.live() == egui::accesskit::Live::Off);
+        shown.map(|node| node.label().or(node.value()).unwrap_or_default()).collect()
+    }
+
     fn has(&self, label: &str) -> bool {
-        let is_shown = |node: egui_kittest::Node| node.accesskit_node().live() == egui::accesskit::Live::Off;
-        self.harness.query_all_by_label_contains(label).any(is_shown)
+        !self.shown(label).is_empty()
     }
 
     /// Whether a reader is told this: in a live region, or on Linux in the description of the focus.
