@@ -329,6 +329,7 @@ mod tests {
         fn any_metadata_is_refused_or_plays_within_bounds(
             edits in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(&WORDS[..])), 0..4),
             flaw in any::<Option<(prop::sample::Index, u8)>>(),
+            piece_frames in 1..20usize,
         ) {
             let (mut pieces, mut chna): (Vec<String>, _) = (XML.split_inclusive(['"', '<', '>']).map(String::from).collect(), chna());
             for (at, word) in edits {
@@ -342,6 +343,11 @@ mod tests {
             for channel in master.iter().flat_map(|master| &master.programmes).flat_map(|programme| &programme.items).flat_map(|item| &item.channels) {
                 let mut gains = [0.0; 64];
                 channel.timeline.clone().mix(&[1.0; 64], 0, 8.0, &mut gains);
+                let (mut timeline, mut in_pieces) = (channel.timeline.clone(), [0.0; 64]);
+                for (first, piece) in (0..).step_by(piece_frames).zip(in_pieces.chunks_mut(piece_frames)) {
+                    timeline.mix(&[1.0; 64], first, 8.0, piece);
+                }
+                prop_assert_eq!(in_pieces, gains);
                 prop_assert!(channel.track < 3 && gains.iter().all(|gain| gain.abs() <= 1e4));
                 prop_assert!(channel.timeline.path().is_ok() && (0.0..=360.0).contains(&channel.timeline.spread_deg(2.5)));
             }
